@@ -1,0 +1,25 @@
+namespace Fleet.Core.Strategies;
+
+/// <summary>A strategy as users name it, with its settings and how they become a <see cref="Policy"/>.</summary>
+internal sealed record StrategyKind(string Name, string Summary, IReadOnlyList<StrategySetting> Settings, Func<PolicyArguments, Policy> Resolve)
+{
+    /// <summary>What it fits on its forecaster's <c>train</c> period.</summary>
+    public FitNeed Needs { get; init; }
+
+    /// <summary>Whether it decides on a value curve, and so can bid.</summary>
+    public bool HasCurve => Needs != FitNeed.DayAheadErrors;
+}
+
+internal enum FitNeed
+{
+    Nothing,
+    ForecastErrors,
+    DayAheadErrors,
+}
+
+/// <param name="Default">Null where another setting stands in, as <paramref name="Summary"/> says.</param>
+internal sealed record StrategySetting(string Name, double? Default, NumberRange Range, string Summary)
+{
+    /// <summary>False where each distinct value costs a shared computation, so that it may not be drawn per battery.</summary>
+    public bool MayVaryByBattery { get; init; } = true;
+}
