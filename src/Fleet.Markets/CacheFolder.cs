@@ -1,0 +1,51 @@
+namespace Fleet.Markets;
+
+/// <summary>Where downloads and trained models are kept between runs. Anything in it may be deleted.</summary>
+internal static class CacheFolder
+{
+    public static string Root => Environment.GetEnvironmentVariable("FLEET_CACHE") is { Length: > 0 } chosen
+        ? Path.GetFullPath(chosen)
+        : Path.Combine(UserCache(), "fleet");
+
+    public static string PathOf(params string[] parts) => Path.Combine([Root, .. parts]);
+
+    public static void WriteAtomically(string path, ReadOnlyMemory<byte> bytes) => WriteAtomically(path, stream => stream.Write(bytes.Span));
+
+    /// <summary>Readers see the old file or the whole new one, even if the writer dies or another writes at once.</summary>
+    public static void WriteAtomically(string path, Action<Stream> write)
+    {
+        path = Path.GetFullPath(path);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        string draft = $"{path}.{Guid.NewGuid():N}.tmp";
+        try
+        {
+            using (FileStream stream = new(draft, FileMode.CreateNew, FileAccess.Write))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    private static string UserCache()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData);
+        }
+
+        if (Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { } cache && Path.IsPathRooted(cache))
+        {
+            return cache;
+        }
+
+        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        return home.Length == 0 ? Path.GetTempPath() : Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
+    }
+}

@@ -1,0 +1,87 @@
+using System.Text;
+
+namespace Fleet.Markets.Files;
+
+/// <summary>Decodes users' text: by its byte-order mark, else as UTF-16 if it looks so, else as UTF-8 with stray bytes read as Windows-1252.</summary>
+internal static class TextFile
+{
+    /// <param name="note">Is told if a code page had to be assumed.</param>
+    public static string ReadAllText(string path, int maxBytes, Action<string>? note = null)
+    {
+        InputFile file = InputFile.FromBytes(path, InputFile.FromPath(path).ReadAllBytes(maxBytes));
+        using TextReader reader = Open(file, null, () => note?.Invoke($"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
+        string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\x1A');
+        return text.Contains('\0') ? throw file.Error("this is not a text file.") : text;
+    }
+
+    /// <summary>The start of a file as text, by which its kind is told.</summary>
+    public static string Head(InputFile file, Encoding? encoding)
+    {
+        using TextReader reader = Open(InputFile.FromBytes(file.Name, file.Head.ToArray()), encoding, null);
+        return reader.ReadToEnd().TrimStart('\uFEFF');
+    }
+
+    public static TextReader Open(InputFile file, Encoding? encoding, Action? onAssumedCodePage)
+    {
+        encoding ??= UnmarkedUtf16(file.Head) ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(onAssumedCodePage));
+        return new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
+    }
+
+    public static Encoding? FindEncoding(string name)
+    {
+        try
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    // Digits and Latin letters leave every other byte of UTF-16 zero.
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> head)
+    {
+        if (!head.Contains((byte)0))
+        {
+            return null;
+        }
+
+        int even = 0, odd = 0;
+        for (int i = 0; i + 1 < head.Length; i += 2)
+        {
+            even += head[i] == 0 ? 1 : 0;
+            odd += head[i + 1] == 0 ? 1 : 0;
+        }
+
+        return Math.Abs(even - odd) <= head.Length / 4 ? null : odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
+    }
+
+    private sealed class Windows1252Fallback(Action? onFirstUse) : DecoderFallback
+    {
+        private Action? _onFirstUse = onFirstUse;
+
+        public override int MaxCharCount => 4;
+
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Letters(this);
+
+        private sealed class Letters(Windows1252Fallback owner) : DecoderFallbackBuffer
+        {
+            private string _letters = "";
+            private int _next;
+
+            public override int Remaining => _letters.Length - _next;
+
+            public override bool Fallback(byte[] bytesUnknown, int index)
+            {
+                Interlocked.Exchange(ref owner._onFirstUse, null)?.Invoke();
+                (_letters, _next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+                return true;
+            }
+
+            public override char GetNextChar() => Remaining > 0 ? _letters[_next++] : '\0';
+
+            public override bool MovePrevious() => _next > 0 && --_next >= 0;
+        }
+    }
+}

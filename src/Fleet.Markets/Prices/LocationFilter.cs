@@ -1,0 +1,60 @@
+using Fleet.Core;
+using Fleet.Markets.Files;
+using Fleet.Markets.Tables;
+
+namespace Fleet.Markets.Prices;
+
+/// <summary>Picks one location's rows, and remembers the others' names for messages. With none chosen it picks the first.</summary>
+internal sealed class LocationFilter
+{
+    private readonly Dictionary<string, bool> _isWanted = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, bool>.AlternateLookup<ReadOnlySpan<char>> _lookup;
+
+    public LocationFilter(string? chosen)
+    {
+        Chosen = string.IsNullOrWhiteSpace(chosen) ? null : chosen.Trim();
+        _lookup = _isWanted.GetAlternateLookup<ReadOnlySpan<char>>();
+    }
+
+    public string? Chosen { get; }
+
+    /// <summary>The picked location as the files spell it, once one has been met.</summary>
+    public string? Picked { get; private set; }
+
+    public IReadOnlyList<string> Names => [.. _isWanted.Keys.Order(StringComparer.Ordinal)];
+
+    /// <param name="id">Another name for the location, such as its number.</param>
+    public bool Wants(ReadOnlySpan<char> name, ReadOnlySpan<char> id = default)
+    {
+        if (_lookup.TryGetValue(name, out bool wanted))
+        {
+            return wanted;
+        }
+
+        if (_isWanted.Count >= InputLimits.Locations)
+        {
+            throw new BadInputException($"The files name more than the limit of {InputLimits.Locations} locations. Check {ReadOptions.Name("locationColumn")}.");
+        }
+
+        wanted = Chosen is null ? Picked is null : name.Equals(Chosen, StringComparison.OrdinalIgnoreCase) || id.Equals(Chosen, StringComparison.OrdinalIgnoreCase);
+        Picked ??= wanted ? name.ToString() : null;
+        _lookup[name] = wanted;
+        return wanted;
+    }
+
+    /// <summary>Refuses several locations with none chosen, and a chosen one that the files lack.</summary>
+    public void Check(string files)
+    {
+        if (Chosen is null && _isWanted.Count > 1)
+        {
+            throw new BadInputException($"{files}: there are {_isWanted.Count} locations. Choose one with {ReadOptions.Name("location")}: {Quoting.List(Names)}.");
+        }
+
+        if (Chosen is not null && Picked is null && _isWanted.Count > 0)
+        {
+            string key = TableHeader.Normalise(Chosen);
+            string[] nearestFirst = [.. Names.OrderByDescending(name => TableHeader.Normalise(name).Contains(key, StringComparison.Ordinal))];
+            throw new BadInputException($"{files}: there is no location {Quoting.Quote(Chosen)}. Choose one of: {Quoting.List(nearestFirst)}.");
+        }
+    }
+}

@@ -1,0 +1,180 @@
+using System.Runtime.InteropServices;
+using Fleet.Core;
+using Fleet.Core.Prices;
+using Fleet.Core.Time;
+using Fleet.Markets.Files;
+using Fleet.Markets.Tables;
+using NodaTime;
+
+namespace Fleet.Markets.Prices;
+
+/// <summary>Gathers one location's prices from any number of tables, and joins them into a series.</summary>
+internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOptions options)
+{
+    private const int MaxNotes = 12;
+
+    private readonly List<Table> _tables = [];
+    private readonly List<string> _notes = [];
+    private long _rowCount;
+
+    public LocationFilter Locations { get; } = new(location);
+
+    public PriceKind? Kind => kind;
+
+    public ReadOptions Options => options;
+
+    public bool IsEmpty => _tables.Count == 0;
+
+    public void Note(string note)
+    {
+        if (_notes.Count <= MaxNotes && !_notes.Contains(note))
+        {
+            _notes.Add(_notes.Count < MaxNotes ? note : "Further notes were left out.");
+        }
+    }
+
+    public void Add(PriceTrack track)
+    {
+        if (track.Count == 0)
+        {
+            return;
+        }
+
+        if (kind == PriceKind.DayAhead && track.Kind == PriceKind.RealTime)
+        {
+            throw track.File.Error($"these are real-time prices ({track.Format}). Given as day-ahead prices, they would show the forecaster the future.");
+        }
+
+        if (kind == PriceKind.RealTime && track.Kind == PriceKind.DayAhead)
+        {
+            Note($"Day-ahead prices ({track.Format}) stand in for real-time prices.");
+        }
+
+        if ((_rowCount += track.Count) > InputLimits.Intervals)
+        {
+            throw track.File.Error($"the files hold more than the limit of {InputLimits.Intervals} rows for one location.");
+        }
+
+        PriceInterval[] rows = track.Resolve(_tables.Count, Note);
+        if (rows.Length > 0)
+        {
+            Facts facts = new(track.File.Name, track.Format, track.Market, track.Currency ?? track.Market?.Currency, track.Clock);
+            _tables.Add(new Table(facts, rows, track.Mark, track.Step?.Ticks, track.Stamps[0].OffsetMinutes));
+        }
+    }
+
+    /// <param name="files">What messages call the input as a whole.</param>
+    /// <param name="step">Null for the data's own.</param>
+    public LoadedPrices Build(string files, TimeSpan? step, DateTimeOffset? gridOrigin)
+    {
+        if (IsEmpty)
+        {
+            throw new BadInputException($"{files}: there are no rows of prices.");
+        }
+
+        if (Locations.Chosen is { } chosen && Locations.Picked is null)
+        {
+            Note($"{files}: no location is named there, so all rows were taken as {Quoting.Quote(chosen)}.");
+        }
+
+        long ownStep = StretchRows(step);
+        List<PriceInterval> all = new((int)_rowCount);
+        _tables.ForEach(table => all.AddRange(table.Rows));
+        Span<PriceInterval> rows = CollectionsMarshal.AsSpan(all);
+        SeriesBuilder.Sort(rows);
+        (long from, long to, long phase) = (rows[0].Start, Math.Max(rows[^1].End, _tables.Max(table => table.Rows[^1].End)), Phase(rows, ownStep));
+        rows = SeriesBuilder.Merge(rows, row => $"{_tables[row.Origin].Facts.File}, line {row.Line}");
+        if (rows.IsEmpty)
+        {
+            throw new BadInputException($"{files}: every price is blank.");
+        }
+
+        step ??= TimeSpan.FromTicks(ownStep);
+        long origin = gridOrigin?.UtcTicks ?? Origin(step.Value.Ticks, ownStep, phase);
+        if ((origin - phase) % Math.Min(ownStep, step.Value.Ticks) != 0)
+        {
+            Note($"{files}: the intervals start at other times than those asked for, so neighbouring prices were averaged.");
+        }
+
+        PriceSeries series = SeriesBuilder.Resample(rows, from, to, step.Value, origin, note => Note($"{files}: {note}"));
+        Market? market = _tables.Select(table => table.Facts.Market).FirstOrDefault(known => known is not null);
+        return new LoadedPrices(series, string.Join("; ", _tables.Select(table => table.Facts.Format).Distinct()), TimeSpan.FromTicks(ownStep))
+        {
+            Location = Locations.Picked,
+            Currency = Currency(),
+            MarketTimeZone = market?.TimeZone ?? _tables[0].Facts.Clock,
+            DayAheadPublishedAt = market?.DayAheadPublishedAt,
+            Notes = _notes,
+        };
+    }
+
+    /// <summary>Where within a step most rows start.</summary>
+    private static long Phase(ReadOnlySpan<PriceInterval> rows, long step)
+    {
+        // Boyer and Moore's majority vote, then a count: rows with no common phase get the clock's.
+        long leader = 0;
+        int lead = 0, votes = 0;
+        foreach (PriceInterval row in rows)
+        {
+            leader = lead == 0 ? row.Start % step : leader;
+            lead += row.Start % step == leader ? 1 : -1;
+        }
+
+        foreach (PriceInterval row in rows)
+        {
+            votes += row.Start % step == leader ? 1 : 0;
+        }
+
+        return 2 * votes > rows.Length ? leader : 0;
+    }
+
+    /// <summary>A coarser step follows the local clock, so that India's hours start at half past in UTC.</summary>
+    private long Origin(long step, long ownStep, long phase)
+    {
+        long localMidnight = -_tables[0].OffsetMinutes * TimeSpan.TicksPerMinute;
+        return step > ownStep && (localMidnight - phase) % ownStep == 0 ? localMidnight : phase;
+    }
+
+    /// <summary>Gives every row its length, and returns the finest step.</summary>
+    private long StretchRows(TimeSpan? wantedStep)
+    {
+        long?[] steps = [.. _tables.Select(table => table.Step ?? table.StatedStep() ?? StampSpacing.Commonest(table.Rows))];
+        long fallback = steps.Min() ?? wantedStep?.Ticks
+            ?? throw new BadInputException($"{_tables[0].Facts.File}: one row does not show how long its interval is. Set --step (step in a scenario).");
+        long finest = long.MaxValue;
+        foreach ((int index, Table table) in _tables.Index())
+        {
+            long step = steps[index] ?? fallback;
+            finest = Math.Min(finest, table.Rows[0].End > table.Rows[0].Start ? step : StampSpacing.Stretch(table.Rows, table.Mark, step, mayChange: table.Step is null, (changed, at) =>
+                Note($"{table.Facts.File}: the step is {TimeText.Duration(TimeSpan.FromTicks(changed))} {(table.Mark == StampMark.End ? "up to" : "from")} {SeriesBuilder.Time(at)}.")));
+        }
+
+        return finest;
+    }
+
+    private string? Currency()
+    {
+        Facts[] named = [.. _tables.Select(table => table.Facts).Where(facts => facts.Currency is not null).DistinctBy(facts => facts.Currency)];
+        return named is [var one, var other, ..]
+            ? throw new BadInputException($"{one.File} is in {one.Currency} but {other.File} is in {other.Currency}. One series needs one currency.")
+            : named.FirstOrDefault()?.Currency;
+    }
+
+    private sealed record Facts(string File, string Format, Market? Market, string? Currency, DateTimeZone? Clock);
+
+    private sealed record Table(Facts Facts, PriceInterval[] Rows, StampMark Mark, long? Step, int OffsetMinutes)
+    {
+        /// <summary>Where rows state their lengths, the shortest that is a round step, since the others are irregular.</summary>
+        public long? StatedStep()
+        {
+            if (Rows[0].End == Rows[0].Start)
+            {
+                return null;
+            }
+
+            KeyValuePair<long, int>[] lengths = [.. Rows.CountBy(row => row.End - row.Start).Where(length => length.Key > 0)];
+            long commonest = lengths.MaxBy(length => length.Value).Key;
+            return lengths.Select(length => length.Key).Where(length => length % TimeSpan.TicksPerMinute == 0 && length / TimeSpan.TicksPerMinute is 5 or 15 or 30 or 60 && commonest % length == 0).Append(commonest).Min();
+        }
+    }
+}

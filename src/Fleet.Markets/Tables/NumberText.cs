@@ -1,0 +1,165 @@
+using System.Globalization;
+
+namespace Fleet.Markets.Tables;
+
+internal enum NumberShape
+{
+    NotANumber,
+
+    /// <summary>Blank, or a word for no value.</summary>
+    Gap,
+
+    /// <summary>Says nothing of the decimal mark: 12.</summary>
+    Plain,
+
+    /// <summary>Can only have a decimal point: 1.5 or 1,234,567.</summary>
+    Point,
+
+    /// <summary>Can only have a decimal comma: 1,5 or 1.234,5.</summary>
+    Comma,
+
+    /// <summary>1.234 or 1,234.</summary>
+    Ambiguous,
+}
+
+/// <summary>Numbers as people and spreadsheets write them.</summary>
+internal static class NumberText
+{
+    private const int MaxLength = 64;
+
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> GapWords = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "n/e", "nan", "-nan", "<na>", "null", "none", "\\N",
+        "inf", "+inf", "-inf", "infinity", "+infinity", "-infinity", "∞", "+∞", "-∞",
+    }.GetAlternateLookup<ReadOnlySpan<char>>();
+
+    /// <summary>Reads a cell. An ambiguous number is read with <paramref name="decimalMark"/>.</summary>
+    public static NumberShape Parse(ReadOnlySpan<char> text, char decimalMark, out double value)
+    {
+        value = double.NaN;
+        if (text.Length > MaxLength)
+        {
+            return NumberShape.NotANumber;
+        }
+
+        if (!text.ContainsAnyInRange('0', '9'))
+        {
+            // Accounting format writes zero as "$ -", so a dash with a currency sign is no gap.
+            return GapWords.Contains(text) ? NumberShape.Gap : NumberShape.NotANumber;
+        }
+
+        bool negative = TakeSign(ref text);
+        int exponentAt = text.IndexOfAny('e', 'E');
+        ReadOnlySpan<char> digits = exponentAt < 0 ? text : text[..exponentAt];
+        NumberShape shape = ShapeOf(digits, hasExponent: exponentAt >= 0);
+        char mark = shape switch { NumberShape.Comma => ',', NumberShape.Ambiguous => decimalMark, _ => '.' };
+        Span<char> clean = stackalloc char[MaxLength];
+        if (!Ungroup(digits, mark, clean, out int length))
+        {
+            return NumberShape.NotANumber;
+        }
+
+        text[digits.Length..].CopyTo(clean[length..]);
+        if (!double.TryParse(clean[..(length + text.Length - digits.Length)], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out double size))
+        {
+            return NumberShape.NotANumber;
+        }
+
+        value = double.IsFinite(size) ? (negative ? 0 - size : size) : double.NaN;
+        return double.IsFinite(size) ? shape : NumberShape.Gap;
+    }
+
+    public static bool IsNumber(ReadOnlySpan<char> text) => Parse(text, '.', out _) > NumberShape.Gap;
+
+    /// <summary>Strips currency signs, and one minus in any of its forms: -$5, $-5, (5), 5-.</summary>
+    private static bool TakeSign(ref ReadOnlySpan<char> text)
+    {
+        if (char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]))
+        {
+            return false;
+        }
+
+        text = WithoutCurrency(text is ['\'', ..] ? text[1..] : text);
+        bool negative = text is ['(', .., ')'] or ['-' or '−' or '–', ..] or [.., '-'];
+        text = WithoutCurrency(text switch
+        {
+            ['(', .. var inside, ')'] => inside,
+            ['-' or '−' or '–' or '+', .. var rest] => rest,
+            [.. var rest, '-'] => rest,
+            _ => text,
+        });
+        return negative;
+    }
+
+    private static ReadOnlySpan<char> WithoutCurrency(ReadOnlySpan<char> text)
+    {
+        if (text.IsEmpty || (text[0] is '-' or (>= '0' and <= '9') && char.IsAsciiDigit(text[^1])))
+        {
+            return text;
+        }
+
+        foreach (string sign in Currencies.Signs)
+        {
+            if (text.StartsWith(sign))
+            {
+                return text[sign.Length..].Trim();
+            }
+
+            if (text.EndsWith(sign))
+            {
+                return text[..^sign.Length].Trim();
+            }
+        }
+
+        return text.Trim();
+    }
+
+    private static NumberShape ShapeOf(ReadOnlySpan<char> digits, bool hasExponent)
+    {
+        int last = digits.LastIndexOfAny('.', ',');
+        if (last < 0)
+        {
+            return NumberShape.Plain;
+        }
+
+        bool isPoint = digits[last] == '.';
+        if (digits[..last].Contains(digits[last]))
+        {
+            return isPoint ? NumberShape.Comma : NumberShape.Point;
+        }
+
+        bool mayGroup = !hasExponent && digits.Length - last == 4 && last is >= 1 and <= 3 && digits[0] != '0' && !digits[..last].ContainsAnyExceptInRange('0', '9');
+        return mayGroup ? NumberShape.Ambiguous : isPoint ? NumberShape.Point : NumberShape.Comma;
+    }
+
+    /// <summary>Drops thousands separators, which must stand before a group of three digits (or two, as in India).</summary>
+    private static bool Ungroup(ReadOnlySpan<char> digits, char mark, Span<char> clean, out int length)
+    {
+        length = 0;
+        int group = -1;
+        bool inFraction = false;
+        foreach (char letter in digits)
+        {
+            if (char.IsAsciiDigit(letter))
+            {
+                clean[length++] = letter;
+                group += group >= 0 && !inFraction ? 1 : 0;
+            }
+            else if (letter == mark && !inFraction)
+            {
+                clean[length++] = '.';
+                inFraction = true;
+            }
+            else if (!inFraction && (letter is '.' or ',' or '\'' or '’' || char.IsWhiteSpace(letter)) && (group < 0 ? length is >= 1 and <= 3 : group is 2 or 3))
+            {
+                group = 0;
+            }
+            else
+            {
+                return false;
+            }
+        }
+
+        return group is -1 or 3;
+    }
+}

@@ -1,0 +1,60 @@
+using System.Text.RegularExpressions;
+using Fleet.Core;
+using Fleet.Markets.Files;
+
+namespace Fleet.Markets.Tables;
+
+/// <summary>A table's headings, matched without regard to case, spacing or punctuation.</summary>
+internal sealed partial class TableHeader(string fileName, string[] names)
+{
+    private readonly string[] _keys = Array.ConvertAll(names, Normalise);
+
+    public IReadOnlyList<string> Names => names;
+
+    /// <summary>The headings after <see cref="Normalise"/>.</summary>
+    public IReadOnlyList<string> Keys => _keys;
+
+    public static string Normalise(string name)
+    {
+        Span<char> key = name.Length <= 256 ? stackalloc char[name.Length] : new char[name.Length];
+        int length = 0;
+        foreach (char letter in name)
+        {
+            if (char.IsLetterOrDigit(letter))
+            {
+                key[length++] = char.ToLowerInvariant(letter);
+            }
+        }
+
+        return new string(key[..length]);
+    }
+
+    /// <summary>A heading's words in lower case: <c>startTimeUTC</c> and <c>Start time (UTC)</c> have the same three.</summary>
+    public static string[] Words(string name) =>
+        [.. WordPattern().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+
+    public bool Has(string name) => _keys.Contains(Normalise(name));
+
+    /// <summary>The column of the first of these headings that the table has, or -1.</summary>
+    public int IndexOf(params ReadOnlySpan<string> alternatives)
+    {
+        foreach (string name in alternatives)
+        {
+            string key = Normalise(name);
+            int column = Array.IndexOf(_keys, key);
+            if (column >= 0)
+            {
+                return column == Array.LastIndexOf(_keys, key)
+                    ? column
+                    : throw new BadInputException($"{fileName}: two columns are headed {Quoting.Quote(names[column])}. Rename or remove one.");
+            }
+        }
+
+        return -1;
+    }
+
+    public override string ToString() => Quoting.List([.. names.Where(name => name.Length > 0)]);
+
+    [GeneratedRegex(@"[kKM]Wh|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+")]
+    private static partial Regex WordPattern();
+}

@@ -1,0 +1,271 @@
+using Fleet.Core;
+using Fleet.Markets.Files;
+
+namespace Fleet.Markets.Tables;
+
+/// <summary>Reads the rows under a table's header, past title rows, blank rows and repeats of the header.</summary>
+internal sealed class TableReader : IDisposable
+{
+    /// <summary>The header must be among this many rows that are not blank.</summary>
+    public const int TopRows = 50;
+
+    private readonly IRowSource _rows;
+    private readonly List<(int Line, string[] Cells)> _top = [];
+    private readonly List<string> _notes = [];
+    private string[]? _topRow;
+    private int _nextTopRow;
+    private int _headerRow = -1;
+    private char? _decimalMark;
+    private IDisposable? _archive;
+
+    private TableReader(TableSource source, ReadOptions options)
+    {
+        (Source, Options) = (source, options);
+        Header = new TableHeader(source.File.Name, []);
+        _rows = source.Open(_notes.Add);
+    }
+
+    public TableSource Source { get; }
+
+    public ReadOptions Options { get; }
+
+    public TableHeader Header { get; private set; }
+
+    public int HeaderLine => _headerRow < 0 ? 0 : _top[_headerRow].Line;
+
+    /// <summary>The rows above the header.</summary>
+    public IEnumerable<string[]> Titles => _top.Take(_headerRow).Select(row => row.Cells);
+
+    /// <summary>The first few rows under the header.</summary>
+    public IEnumerable<string[]> Sample => _top.Skip(_headerRow + 1).Select(row => row.Cells);
+
+    public IReadOnlyList<string> Notes => _notes;
+
+    public int Line { get; private set; }
+
+    public int CellCount => _topRow?.Length ?? _rows.CellCount;
+
+    /// <summary>For files that hold several tables, whose rows need not fit under the header.</summary>
+    public bool AllowsWiderRows { get; set; }
+
+    /// <summary>Opens a file's first table that has any of the known columns. Its header is the top row that has most of them.</summary>
+    public static TableReader Open(string path, IEnumerable<string> knownColumns, ReadOptions? options = null)
+    {
+        options ??= ReadOptions.None;
+        string[] names = [.. knownColumns];
+        HashSet<string> known = [.. names.Select(TableHeader.Normalise)];
+        InputFile file = InputFile.FromPath(path);
+        if (Archives.Unpack(file).Skip(1).Any())
+        {
+            throw file.Error("the archive holds several files. Unpack the one to read.");
+        }
+
+        IEnumerator<InputFile> unpacked = Archives.Unpack(file).GetEnumerator();
+        TableReader? table = null;
+        try
+        {
+            unpacked.MoveNext();
+            table = TableSource.In(unpacked.Current, options)
+                .Select(ways => Find(ways, options, rows => BestRow(rows, cells => cells.Count(cell => known.Contains(TableHeader.Normalise(cell))))))
+                .FirstOrDefault(found => found is not null)
+                ?? throw file.Error($"no header was found. One of the first {TopRows} rows must name the columns: {Quoting.List(names, 12)}.");
+            table._archive = unpacked;
+            return table;
+        }
+        finally
+        {
+            if (table is null)
+            {
+                unpacked.Dispose();
+            }
+        }
+    }
+
+    /// <summary>Opens a table in the first way that shows a header.</summary>
+    /// <param name="findHeader">Is given the top rows. Returns the header's index, -1 if every row is data, or null if this is no table of the kind wanted.</param>
+    public static TableReader? Find(IEnumerable<TableSource> ways, ReadOptions options, Func<IReadOnlyList<string[]>, int?> findHeader)
+    {
+        foreach (TableSource way in ways)
+        {
+            TableReader table = OpenAtTop(way, options);
+            if (findHeader([.. table.Sample]) is { } row)
+            {
+                string[] names = row >= 0 ? table._top[row].Cells : [.. Enumerable.Repeat("", table._top[0].Cells.Length)];
+                (table.Header, table._headerRow, table._nextTopRow) = (new TableHeader(way.File.Name, names), row, row + 1);
+                return table;
+            }
+
+            table.Dispose();
+        }
+
+        return null;
+    }
+
+    /// <summary>The first of the rows with the highest score, if that is above zero.</summary>
+    public static int? BestRow(IEnumerable<string[]> rows, Func<string[], int> score)
+    {
+        (int index, int best) = rows.Select(score).Append(0).Index().MaxBy(row => row.Item);
+        return best > 0 ? index : null;
+    }
+
+    /// <summary>A second reader of the same rows, to settle what the current row leaves open.</summary>
+    public TableReader Reopen()
+    {
+        TableReader again = OpenAtTop(Source, Options);
+        (again.Header, again._headerRow, again._nextTopRow, again.AllowsWiderRows) = (Header, _headerRow, _headerRow + 1, true);
+        return again;
+    }
+
+    public bool Read()
+    {
+        while (MoveNext())
+        {
+            if (IsBlankFrom(0) || RepeatsHeader())
+            {
+                continue;
+            }
+
+            if (CellCount > Header.Names.Count && !AllowsWiderRows && !IsBlankFrom(Header.Names.Count) && Cell(0) is not ['#', ..])
+            {
+                throw Error($"the row has {CellCount} cells but the header has {Header.Names.Count}. A number or name that holds the separator needs quotes around it.");
+            }
+
+            return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Trimmed; empty if the row has no such cell. Valid until the next <see cref="Read"/>.</summary>
+    public ReadOnlySpan<char> Cell(int column) => (uint)column >= (uint)CellCount ? default : _topRow is null ? _rows.Cell(column) : _topRow[column];
+
+    public string Text(int column) => Cell(column).ToString();
+
+    /// <summary>NaN for a blank or a word for no value. A percentage is a fraction.</summary>
+    public double Number(int column)
+    {
+        ReadOnlySpan<char> cell = Cell(column);
+        return cell is [.. var percent, '%'] ? Number(column, percent.TrimEnd()) / 100 : Number(column, cell);
+    }
+
+    /// <summary>Reads text from a column as a number in this table's dialect.</summary>
+    public double Number(int column, ReadOnlySpan<char> text)
+    {
+        NumberShape shape = NumberText.Parse(text, _decimalMark ?? '.', out double value);
+        if (shape == NumberShape.Ambiguous && _decimalMark is null)
+        {
+            _decimalMark = Options.DecimalMark ?? FindDecimalMark(column, text.Contains('.')) ?? throw Error(
+                $"{Quoting.Quote(text)} could have a decimal mark or a thousands separator, and the other numbers do not settle it. Set {ReadOptions.Name("decimal")} to point or comma.");
+            shape = NumberText.Parse(text, _decimalMark.Value, out value);
+        }
+
+        return shape != NumberShape.NotANumber ? value : throw Error($"{Quoting.Quote(Cell(column))} in column {ColumnName(column)} is not a number.");
+    }
+
+    public string ColumnName(int column) => Header.Names[column] is { Length: > 0 } name ? Quoting.Quote(name) : $"{column + 1}";
+
+    public BadInputException Error(string message) => Source.File.Error(Line, message);
+
+    public void Dispose()
+    {
+        _rows.Dispose();
+        _archive?.Dispose();
+    }
+
+    private static TableReader OpenAtTop(TableSource source, ReadOptions options)
+    {
+        TableReader table = new(source, options);
+        try
+        {
+            table.ReadTop();
+            return table;
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
+    private void ReadTop()
+    {
+        while (_top.Count < TopRows && _rows.Read())
+        {
+            if (!IsBlankFrom(0))
+            {
+                string[] cells = new string[_rows.CellCount];
+                for (int column = 0; column < cells.Length; column++)
+                {
+                    cells[column] = Text(column);
+                }
+
+                _top.Add((_rows.Line, cells));
+            }
+        }
+    }
+
+    private bool MoveNext()
+    {
+        if (_nextTopRow < _top.Count)
+        {
+            (Line, _topRow) = _top[_nextTopRow++];
+            return true;
+        }
+
+        _topRow = null;
+        bool found = _top.Count == TopRows && _rows.Read();
+        Line = found ? _rows.Line : Line;
+        return found;
+    }
+
+    private bool IsBlankFrom(int first)
+    {
+        for (int column = first; column < CellCount; column++)
+        {
+            if (!Cell(column).IsEmpty)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool RepeatsHeader()
+    {
+        for (int column = 0; column < Header.Names.Count; column++)
+        {
+            if (!Cell(column).SequenceEqual(Header.Names[column]))
+            {
+                return false;
+            }
+        }
+
+        return _headerRow >= 0;
+    }
+
+    /// <summary>The mark that the column's other numbers show or, if they show none, that the other columns' do.</summary>
+    private char? FindDecimalMark(int column, bool hasPoint)
+    {
+        if (hasPoint && Source.PrefersPoint && !Sample.Any(row => row.Any(cell => cell.Contains(',') && NumberText.IsNumber(cell))))
+        {
+            return '.';
+        }
+
+        HashSet<NumberShape> own = [], others = [];
+        using TableReader again = Reopen();
+        while (again.Read())
+        {
+            for (int other = 0; other < again.CellCount; other++)
+            {
+                if ((other == column || own.Count == 0) && NumberText.Parse(again.Cell(other).TrimEnd("% "), '.', out _) is (NumberShape.Point or NumberShape.Comma) and var shape)
+                {
+                    (other == column ? own : others).Add(shape);
+                }
+            }
+        }
+
+        HashSet<NumberShape> shown = own.Count > 0 ? own : others;
+        return shown.Count != 1 ? null : shown.Contains(NumberShape.Point) ? '.' : ',';
+    }
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using Fleet.Core;
+using Fleet.Core.Time;
+using Fleet.Markets.Prices;
+using Fleet.Markets.Tables;
+
+namespace Fleet.Markets.Tests;
+
+/// <summary>Loads prices from files that a test writes. Settings are <c>key=value</c>: any read option, location, step or kind.</summary>
+internal static class Load
+{
+    public static LoadedPrices Text(string text, params string[] settings) => Bytes(Encoding.UTF8.GetBytes(text), settings);
+
+    public static LoadedPrices Bytes(byte[] bytes, params string[] settings)
+    {
+        using TempFolder folder = new();
+        return Files([folder.Write("prices.dat", bytes)], settings);
+    }
+
+    public static LoadedPrices Files(string[] files, params string[] settings)
+    {
+        PriceSource source = new() { Files = files };
+        PriceRequest request = new(null);
+        foreach (string[] setting in settings.Where(text => text.Length > 0).Select(text => text.Split('=', 2)))
+        {
+            (source, request) = setting switch
+            {
+                ["location", var name] => (source with { Location = name }, request),
+                ["kind", var kind] => (source, request with { Kind = Enum.Parse<PriceKind>(kind) }),
+                ["step", var text] when TimeText.TryParseDuration(text, out TimeSpan step) => (source, request with { Step = step }),
+                _ => (source with { Options = source.Options.With(setting[0], setting[1]) }, request),
+            };
+        }
+
+        return PriceLoader.LoadAsync(source, request).GetAwaiter().GetResult();
+    }
+
+    public static string Refusal(string text, params string[] settings) => Assert.Throws<BadInputException>(() => Text(text, settings)).Message;
+
+    /// <summary>Such as <c>2024-01-31T00:00:00Z 1h: 10 _ 12.5</c>, where _ is a gap.</summary>
+    public static string Summary(this LoadedPrices loaded) =>
+        $"{TimeText.Utc(loaded.Series.Start)} {TimeText.Duration(loaded.Series.Step)}: "
+        + string.Join(' ', loaded.Series.Prices.ToArray().Select(price => double.IsNaN(price) ? "_" : Math.Round(price, 9).ToString(CultureInfo.InvariantCulture)));
+
+    public static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
+
+    public static ReadOptions Option(string key, string value) => ReadOptions.None.With(key, value);
+
+    public static byte[] Gzip(byte[] bytes)
+    {
+        using MemoryStream packed = new();
+        using (GZipStream gzip = new(packed, CompressionLevel.Optimal))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
+    }
+
+    public static byte[] Zip(params (string Name, string Text)[] entries) => Zip(entries.Select(entry => (entry.Name, Encoding.UTF8.GetBytes(entry.Text))));
+
+    public static byte[] Zip(IEnumerable<(string Name, byte[] Bytes)> entries)
+    {
+        using MemoryStream packed = new();
+        using (ZipArchive zip = new(packed, ZipArchiveMode.Create))
+        {
+            foreach ((string name, byte[] bytes) in entries)
+            {
+                using Stream entry = zip.CreateEntry(name).Open();
+                entry.Write(bytes);
+            }
+        }
+
+        return packed.ToArray();
+    }
+}
