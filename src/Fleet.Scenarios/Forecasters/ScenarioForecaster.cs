@@ -1,0 +1,51 @@
+using Fleet.Core.Time;
+using Fleet.Forecasting;
+using Fleet.Scenarios.Times;
+using Fleet.Scenarios.Zones;
+
+namespace Fleet.Scenarios.Forecasters;
+
+/// <summary>A forecaster as written. It serves any zone, and its dates are local to each.</summary>
+internal sealed class ScenarioForecaster(string name, Place place, ForecasterSettings undated, ScenarioForecaster? of, WrittenPeriod? train, WrittenTime? from)
+{
+    public string Name => name;
+
+    public Place Place => place;
+
+    public ForecasterKind Kind { get; } = ForecasterKinds.Find(undated.Kind)!;
+
+    /// <summary>The forecaster that this one degrades.</summary>
+    public ScenarioForecaster? Of => of;
+
+    /// <summary>The length of the chain that ends here.</summary>
+    public int Depth { get; } = 1 + (of?.Depth ?? 0);
+
+    /// <summary>Its own training period or, failing that, the one of the forecaster that it degrades.</summary>
+    public WrittenPeriod? Train { get; } = train ?? of?.Train;
+
+    public Place TrainPlace => Train?.Place ?? place;
+
+    public ForecasterSettings SettingsIn(ScenarioZone zone) => undated with
+    {
+        Train = Train?.In(zone.TimeZone) is (var start, { } end) ? new Period(start, end) : null,
+        From = from?.In(zone.TimeZone),
+    };
+
+    /// <summary>Refuses settings that do not fit the zone's period, here and in the forecasters beneath this one.</summary>
+    public void CheckIn(ScenarioZone zone)
+    {
+        of?.CheckIn(zone);
+        ForecasterSettings settings = SettingsIn(zone);
+        if (settings.Train is { } past && past.To > zone.From)
+        {
+            throw TrainPlace.Error(
+                $"Training ({past}) {(past.From >= zone.To ? "comes after" : "overlaps")} the period, which starts at {TimeText.Utc(zone.From)}. "
+                + "The forecaster would know the future: end the training at or before the period's start.");
+        }
+
+        if (from is not null && settings.From >= zone.To)
+        {
+            throw from.Place.Error("This is after the period's end, so the forecast would never turn bad.");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+using Fleet.Markets.Tables;
+
+namespace Fleet.Scenarios.Keys;
+
+/// <summary>The keys beside a file that say how to read it.</summary>
+internal static class ReadOptionKeys
+{
+    public static IReadOnlyList<Key> All { get; } = [.. ReadOptions.All.Select(option => new Key(option.Key, KeyType.Text, option.Help))];
+
+    /// <summary>Those that apply to a table with no times or prices.</summary>
+    public static IReadOnlyList<Key> OfAnyTable { get; } = [.. All.Where(key => key.Name is "decimal" or "encoding" or "sheet")];
+
+    public static ReadOptions Read(Section section) =>
+        All.Aggregate(ReadOptions.None, (options, key) => section[key]?.As(text => options.With(key.Name, text)) ?? options);
+}

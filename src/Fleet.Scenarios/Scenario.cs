@@ -1,0 +1,34 @@
+using Fleet.Scenarios.Batteries;
+using Fleet.Scenarios.Forecasters;
+using Fleet.Scenarios.Zones;
+using NodaTime;
+
+namespace Fleet.Scenarios;
+
+/// <summary>A scenario that has passed every check that needs no prices.</summary>
+internal sealed record Scenario
+{
+    public required string Name { get; init; }
+
+    public required Place Place { get; init; }
+
+    /// <summary>For reports. Each zone has its own for dates and the time of day.</summary>
+    public required DateTimeZone TimeZone { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>The period itself is on each zone, because its dates are local.</summary>
+    public required Place PeriodPlace { get; init; }
+
+    public required IReadOnlyList<ScenarioZone> Zones { get; init; }
+
+    public required IReadOnlyList<ScenarioForecaster> Forecasters { get; init; }
+
+    public required IReadOnlyList<BatteryGroup> Groups { get; init; }
+
+    /// <summary>Group by group, in the order written.</summary>
+    public required IReadOnlyList<ScenarioBattery> Batteries { get; init; }
+
+    /// <summary>What was assumed or passed over, for the user to see.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+}

@@ -1,0 +1,56 @@
+namespace Fleet.Scenarios.Yaml;
+
+/// <summary>Where a node was written.</summary>
+/// <param name="Folder">What a relative path in the node is relative to.</param>
+internal readonly record struct Origin(string Source, int Line, string Folder)
+{
+    public Place Place => new(Source, Line);
+}
+
+/// <summary>A YAML value. Nodes never change, because an alias puts one node in several places.</summary>
+internal abstract record Node(Origin Origin);
+
+/// <param name="IsPlain">Written without quotes, so that <c>null</c> means no value.</param>
+internal sealed record ScalarNode(Origin Origin, string Text, bool IsPlain = false) : Node(Origin)
+{
+    public bool IsBlank => IsPlain && Text.Length == 0;
+
+    public bool IsNull => IsPlain && Text is ("null" or "Null" or "NULL" or "~");
+}
+
+internal sealed record ListNode(Origin Origin, IReadOnlyList<Node> Items) : Node(Origin);
+
+/// <param name="Origin">Where the key was written.</param>
+internal sealed record MapEntry(Origin Origin, string Key, Node Value);
+
+internal sealed record MapNode(Origin Origin, IReadOnlyList<MapEntry> Entries) : Node(Origin)
+{
+    public Node? this[string key] => EntryOf(key)?.Value;
+
+    public MapEntry? EntryOf(string key)
+    {
+        // A plain loop, since every key is looked up for each row of an asset list.
+        for (int i = 0; i < Entries.Count; i++)
+        {
+            if (Entries[i].Key == key)
+            {
+                return Entries[i];
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>A copy in which the key has this value, in its old position if it had one.</summary>
+    public MapNode With(string key, Node value) => this with
+    {
+        Entries = this[key] is null
+            ? [.. Entries, new MapEntry(value.Origin, key, value)]
+            : [.. Entries.Select(entry => entry.Key == key ? new MapEntry(value.Origin, key, value) : entry)],
+    };
+
+    public MapNode Without(string key) => this with { Entries = [.. Entries.Where(entry => entry.Key != key)] };
+
+    /// <summary>Reads the shorthand <c>strategy: cc-value</c> as <c>strategy: { kind: cc-value }</c>.</summary>
+    public static MapNode OfKind(ScalarNode kind) => new(kind.Origin, [new MapEntry(kind.Origin, "kind", kind)]);
+}
