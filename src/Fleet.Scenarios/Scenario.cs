@@ -29,6 +29,9 @@ internal sealed record Scenario
     /// <summary>Group by group, in the order written.</summary>
     public required IReadOnlyList<ScenarioBattery> Batteries { get; init; }
 
+    /// <summary>The full paths of the asset lists that were read.</summary>
+    public required IReadOnlyList<string> AssetLists { get; init; }
+
     /// <summary>What was assumed or passed over, for the user to see.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 }

@@ -1,6 +1,7 @@
 using Fleet.Scenarios.Batteries;
 using Fleet.Scenarios.Forecasters;
 using Fleet.Scenarios.Keys;
+using Fleet.Scenarios.Studies;
 using Fleet.Scenarios.Times;
 using Fleet.Scenarios.Yaml;
 using Fleet.Scenarios.Zones;
@@ -14,31 +15,40 @@ internal static class ScenarioReader
     public const long DefaultSeed = 1;
 
     /// <param name="overrides">Each is <c>key=value</c>, with paths relative to the working folder.</param>
-    public static Scenario ReadFile(string path, IEnumerable<string>? overrides = null) => Read(YamlFile.Read(path), overrides);
+    public static Scenario ReadFile(string path, IEnumerable<string>? overrides = null)
+    {
+        List<string> warnings = [];
+        return Read(Open(YamlFile.Read(path, warnings), Override.ParseAll(overrides)), warnings);
+    }
 
     /// <param name="source">What messages call the text.</param>
     /// <param name="folder">What its paths are relative to.</param>
     public static Scenario ReadText(string text, string source, string folder, IEnumerable<string>? overrides = null) =>
-        Read(YamlParser.Parse(text, new Origin(source, 1, Path.GetFullPath(folder))), overrides);
+        Read(Open(YamlParser.Parse(text, new Origin(source, 1, Path.GetFullPath(folder))), Override.ParseAll(overrides)), []);
 
-    public static Scenario Read(Node document, IEnumerable<string>? overrides = null)
+    /// <summary>The top level of a document, after the changes.</summary>
+    public static Section Open(Node document, IEnumerable<Override> changes)
     {
         Place file = new(document.Origin.Source, 0);
         MapNode written = new Value(document, file, ScenarioKeys.Root).AsMap();
-        Node changed = (overrides ?? []).Aggregate<string, Node>(written, (node, text) => Override.Parse(text).ApplyTo(node));
-        Section root = new Value(changed, file, ScenarioKeys.Root).AsSection();
+        return written[StudyKeys.Scenario.Name] is not null && written[StudyKeys.Strategies.Name] is not null
+            ? throw file.Error("This is a study, not a scenario. Run it with 'fleet study'.")
+            : new Section(Override.Apply(written, changes), file, ScenarioKeys.Root.Keys);
+    }
 
+    /// <param name="warnings">Those so far, to which the scenario's own are added.</param>
+    public static Scenario Read(Section root, List<string> warnings)
+    {
         WrittenPeriod period = WrittenPeriod.Read(root.Require(ScenarioKeys.Period), mayBeOpen: true);
         long seed = root[ScenarioKeys.Seed]?.AsInteger() ?? DefaultSeed;
-        List<string> warnings = [];
         OrderedDictionary<string, ScenarioZone> zones = ZoneReader.ReadAll(root, period);
         OrderedDictionary<string, ScenarioForecaster> forecasters = ForecasterReader.ReadAll(root, warnings);
         FleetBuilder fleet = new(new KnownNames(zones, forecasters), seed, warnings);
         fleet.AddGroups(root[ScenarioKeys.Defaults]?.AsSection(), root.Require(ScenarioKeys.Batteries));
         return new Scenario
         {
-            Name = root[ScenarioKeys.Name]?.AsName() ?? Path.GetFileNameWithoutExtension(file.Source),
-            Place = file,
+            Name = root[ScenarioKeys.Name]?.AsName() ?? Path.GetFileNameWithoutExtension(root.Place.Source),
+            Place = root.Place,
             TimeZone = ZoneReader.TimeZoneOf(root) ?? DateTimeZone.Utc,
             Seed = seed,
             PeriodPlace = period.Place,
@@ -46,6 +56,7 @@ internal static class ScenarioReader
             Forecasters = [.. forecasters.Values],
             Groups = fleet.Groups,
             Batteries = fleet.Batteries,
+            AssetLists = fleet.AssetLists,
             Warnings = warnings,
         };
     }

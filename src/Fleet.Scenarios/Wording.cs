@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Fleet.Scenarios;
 
@@ -13,6 +14,9 @@ internal static class Wording
     /// <summary>Users' text on one short line, with nothing in it that a terminal would act on.</summary>
     public static string Shorten(string text) =>
         string.Concat(text.Take(MaxQuoted).Select(letter => char.IsControl(letter) ? ' ' : letter)) + (text.Length > MaxQuoted ? "..." : "");
+
+    /// <summary>An accented letter can be saved as one character or as two, and both must be the same name.</summary>
+    public static string Composed(string name) => Ascii.IsValid(name) ? name : string.Concat(name.EnumerateRunes().Where(rune => rune.Value != 0xFFFE)).Normalize();
 
     public static string Number(double value) => value.ToString(Math.Abs(value) is > 1e-6 and < 1e15 ? "#,0.#########" : "G6", CultureInfo.InvariantCulture);
 

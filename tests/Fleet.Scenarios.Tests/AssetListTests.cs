@@ -58,6 +58,8 @@ public sealed class AssetListTests : IDisposable
     [InlineData("id,Power (kW),energyMwh\na,1,2\n", "Unknown column 'Power (kW)'. Did you mean 'powerMw'?")]
     [InlineData("id,powerMw,energyMwh,Round-trip efficiency\na,1,2,0.8\n", "Unknown column 'Round-trip efficiency'")]
     [InlineData("id,powerMw,energyMwh,efficency\na,1,2,0.8\n", "Did you mean 'efficiency'?")]
+    [InlineData("id,powerMw,energyMwh\na,1,2\nTotal,1,2\n", "line 3: This looks like a row of totals")]
+    [InlineData("id,powerMw,energyMwh\nCaf\u00E9,1,2\nCafe\u0301,1,2\n", "is repeated")]
     [InlineData("id,powerMw,energyMwh\n", "no battery")]
     public void A_bad_list_is_refused_at_its_line(string table, params string[] expected) => AssertRefused(() => Assets(table), expected);
 

@@ -70,7 +70,9 @@ public sealed class YamlTests
         using TempFolder folder = new();
         Encoding encoding = Encoding.GetEncoding(name);
         byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes((Head + "batteries:\n\u00A0\u00A0- name: Zürich\n").ReplaceLineEndings("\r\n"))];
-        Assert.Equal("Zürich", ScenarioReader.ReadFile(folder.Write("s.yaml", bytes)).Batteries.Single().Id);
+        Scenario scenario = ScenarioReader.ReadFile(folder.Write("s.yaml", bytes));
+        Assert.Equal("Zürich", scenario.Batteries.Single().Id);
+        Assert.Equal(name == "latin1", scenario.Warnings.Any(warning => warning.Contains("Windows-1252", StringComparison.Ordinal)));
     }
 
     [Fact]

@@ -48,6 +48,11 @@ internal static class AssetList
             string? id = idColumn < 0 ? null
                 : table.Text(idColumn) is { Length: > 0 } text ? Value.CheckName(text, origin.Place)
                 : throw origin.Place.Error("The id is blank. Give the battery one, or remove the row.");
+            if (id?.ToLowerInvariant() is "total" or "totals" or "grand total" or "sum")
+            {
+                throw origin.Place.Error("This looks like a row of totals, not a battery. Remove it, or give the battery another id.");
+            }
+
             yield return (id, new Section(new MapNode(origin, entries), origin.Place, BatteryKeys.OfBattery));
         }
 

@@ -23,6 +23,8 @@ internal sealed class FleetBuilder(KnownNames known, long seed, List<string> war
 
     public IReadOnlyList<ScenarioBattery> Batteries => _batteries;
 
+    public List<string> AssetLists { get; } = [];
+
     public void AddGroups(Section? defaults, Value batteries)
     {
         BatteryTemplate inherited = defaults is null ? BatteryTemplate.BuiltIn : BatteryTemplate.BuiltIn.With(defaults, known);
@@ -88,6 +90,7 @@ internal sealed class FleetBuilder(KnownNames known, long seed, List<string> war
     private BatteryGroup AddAssets(string name, Section section, BatteryTemplate inherited)
     {
         List<(string Id, ScenarioZone Zone, ScenarioForecaster Forecaster, BatteryDefinition Definition)> assets = [];
+        AssetLists.Add(section.Require(BatteryKeys.File).AsPath());
         foreach ((string? id, Section row) in AssetList.Read(section, warnings))
         {
             CheckSize(_batteries.Count + assets.Count + 1, row.Place);

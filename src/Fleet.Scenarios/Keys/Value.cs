@@ -40,7 +40,7 @@ internal sealed record Value(Node Node, Place Place, Key Key)
     /// <param name="what">The noun for the message, such as "zone".</param>
     public string AsOneOf(IReadOnlyCollection<string> names, string what)
     {
-        string text = AsText();
+        string text = Wording.Composed(AsText());
         return names.Contains(text) ? text
             : names.Where(name => name.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [string sameButForCase] ? sameButForCase
             : throw Error($"Unknown {what} {Wording.Quote(text)}. {Wording.Suggest(text, names)}");
@@ -122,7 +122,7 @@ internal sealed record Value(Node Node, Place Place, Key Key)
     }
 
     public static string CheckName(string name, Place place) => name.Length is > 0 and <= MaxNameLength && !name.Any(char.IsControl)
-        ? name
+        ? Wording.Composed(name)
         : throw place.Error($"The name {Wording.Quote(name)} must be one line of 1 to {MaxNameLength} characters.");
 
     private double CheckRange(double number)

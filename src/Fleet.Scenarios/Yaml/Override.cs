@@ -7,6 +7,8 @@ internal sealed record Override(string Path, Node Value)
 {
     private Place Place => Value.Origin.Place;
 
+    public static IEnumerable<Override> ParseAll(IEnumerable<string>? texts) => (texts ?? []).Select(Parse);
+
     /// <summary>Paths in the value are relative to the working folder, like any other on a command line.</summary>
     public static Override Parse(string text)
     {
@@ -22,8 +24,10 @@ internal sealed record Override(string Path, Node Value)
         return new Override(path.Replace('[', '.').Replace("]", "", StringComparison.Ordinal), node);
     }
 
-    public Node ApplyTo(Node root) => Path.Count('.') < YamlParser.MaxDepth
-        ? Set(root, Path)
+    public static MapNode Apply(MapNode root, IEnumerable<Override> changes) => changes.Aggregate(root, (map, change) => change.ApplyTo(map));
+
+    private MapNode ApplyTo(MapNode root) => Path.Count('.') < YamlParser.MaxDepth
+        ? SetKey(root, Path)
         : throw Place.Error($"The key is nested more than the limit of {YamlParser.MaxDepth} deep.");
 
     private Node Set(Node? node, string path) => path.Length == 0 ? Value : node switch

@@ -142,7 +142,7 @@ internal sealed class YamlParser
         {
             Node written = Read(depth + 1);
             ScalarNode key = written as ScalarNode ?? throw written.Origin.Place.Error("A key must be a name, not a list or a map.");
-            string name = key.Text.Trim();
+            string name = Wording.Composed(key.Text.Trim());
             if (!entries.TryAdd(name, new MapEntry(key.Origin, name, Read(depth + 1))))
             {
                 string first = _origin.Line == 0 ? "" : $", first on line {entries[name].Origin.Line}";
