@@ -1,5 +1,6 @@
 using Fleet.Core.Time;
 using Fleet.Forecasting;
+using Fleet.Markets.Feeds;
 using Fleet.Scenarios.Zones;
 using static Fleet.Scenarios.Tests.Sample;
 
@@ -43,7 +44,7 @@ public sealed class ZoneAndForecasterTests
         ScenarioZone zone = ScenarioReader.ReadFile(folder.Write("scenarios/s.yaml", text)).Zones[0];
         Assert.Equal([Path.Combine(folder.Root, "prices", "*.csv")], zone.RealTime.Source!.Files);
         Assert.Equal("end", zone.RealTime.Source.Options.Given["stamps"]);
-        Assert.Equal((FeedClock.Data, FeedClock.Wall, new NodaTime.LocalTime(11, 0)), (zone.RealTime.Live!.Clock, zone.DayAhead!.Live!.Clock, zone.PublishedAt));
+        Assert.Equal((FeedClock.Data, FeedClock.Wall, new NodaTime.LocalTime(11, 0)), (zone.RealTime.Live!.Settings.Clock, zone.DayAhead!.Live!.Settings.Clock, zone.PublishedAt));
     }
 
     [Fact]

@@ -1,0 +1,65 @@
+using Fleet.Markets.Prices;
+
+namespace Fleet.Markets.Feeds;
+
+internal enum FeedClock
+{
+    /// <summary>Time is whatever the prices say, and every price is dispatched.</summary>
+    Data,
+
+    /// <summary>A price that comes too late to act on moves no energy.</summary>
+    Wall,
+}
+
+/// <summary>A feed as the user set it up; null is the default. It is stored as JSON, so a property may be added but not renamed.</summary>
+internal sealed record FeedSettings(string Kind, FeedClock Clock)
+{
+    public static FeedSettings Push { get; } = new(FeedKinds.Push.Name, FeedClock.Data);
+
+    /// <summary>It may hold a token, so no message or answer shows more of it than <see cref="Describe"/>.</summary>
+    public string? Url { get; init; }
+
+    /// <summary>Full paths or globs.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    public string? Source { get; init; }
+
+    public string? Location { get; init; }
+
+    public Uri? BaseUrl { get; init; }
+
+    public IReadOnlyDictionary<string, string>? ReadOptions { get; init; }
+
+    /// <summary>A replay's market time per unit of wall time.</summary>
+    public double? Speed { get; init; }
+
+    /// <summary>The time between polls.</summary>
+    public TimeSpan? Every { get; init; }
+
+    public TimeSpan? StaleAfter { get; init; }
+
+    /// <summary>How long after its interval's start a price is too late, on the wall clock.</summary>
+    public TimeSpan? LateAfter { get; init; }
+
+    /// <summary>The longest run of gaps that one price may open, on the data clock.</summary>
+    public TimeSpan? MaxGap { get; init; }
+
+    /// <summary>The least time for which the zone keeps its prices.</summary>
+    public TimeSpan? KeepPrices { get; init; }
+
+    /// <summary>A market's feed is its own source.</summary>
+    public PriceSource ToSource() => new()
+    {
+        Files = Files,
+        Source = FeedKinds.IsMarket(Kind) ? Kind : Source,
+        Location = Location,
+        BaseUrl = BaseUrl,
+        Options = (ReadOptions ?? new Dictionary<string, string>()).Aggregate(Tables.ReadOptions.None, (options, given) => options.With(given.Key, given.Value)),
+    };
+
+    /// <summary>Where the prices come from, with no secret and no path of the server.</summary>
+    public string? Describe() =>
+        Url is not null ? new Uri(Url).GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped)
+        : Files.Count > 0 ? string.Join(", ", Files.Select(Path.GetFileName))
+        : Location ?? Source;
+}
