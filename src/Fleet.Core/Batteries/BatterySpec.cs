@@ -73,7 +73,7 @@ internal sealed record BatterySpec
     /// <summary>A cap on the energy sold in a local day, in multiples of <see cref="EnergyMwh"/>.</summary>
     public double? MaxCyclesPerDay { get; }
 
-    /// <summary>A further cost per MWh sold from each equal slice of the usable range, from the fullest slice to the emptiest.</summary>
+    /// <summary>A further cost per MWh sold from each equal slice of the usable range, from the fullest slice, where it is 0, to the emptiest.</summary>
     public IReadOnlyList<double>? DepthCostsPerMwh { get; }
 
     [JsonIgnore]
@@ -81,7 +81,7 @@ internal sealed record BatterySpec
 
     /// <summary>Whether the hindsight optimum leaves out one of this battery's limits, and so is only an upper bound.</summary>
     [JsonIgnore]
-    public bool OptimumIsUpperBound => MaxCyclesPerDay is not null || (DepthCostsPerMwh is { } costs && costs[^1] > costs[0]);
+    public bool OptimumIsUpperBound => MaxCyclesPerDay is not null || DepthCostsPerMwh is [.., > 0];
 
     /// <summary>Whether charging flat out for this long reaches the final floor.</summary>
     public bool CanReachFinalSoc(TimeSpan chargingTime) =>
@@ -90,6 +90,6 @@ internal sealed record BatterySpec
     private static double[] Rising(IReadOnlyList<double> costs, string name)
     {
         new NumberRange(1, MaxDepthCosts).Check(costs.Count, name + ".Count");
-        return [.. costs.Select((cost, slice) => (CostRange with { Min = slice == 0 ? 0 : costs[slice - 1] }).Check(cost, name))];
+        return [.. costs.Select((cost, slice) => (slice == 0 ? new NumberRange(0, 0) : CostRange with { Min = costs[slice - 1] }).Check(cost, name))];
     }
 }

@@ -1,0 +1,42 @@
+using Fleet.Core.Bids;
+using Fleet.Core.Curves;
+
+namespace Fleet.Core.Advice;
+
+/// <summary>Curves on their way from an adviser to its batteries: merged into a bid's steps and held back for the lead, if any.</summary>
+internal sealed class Commitments(int segments, int leadTicks, int? bidSteps) : IStateful
+{
+    // A row is a curve followed by its least half-width.
+    private readonly DelayLine _pending = new(leadTicks, segments + 1);
+    private readonly double[] _latest = new double[segments + 1];
+    private readonly double[] _due = new double[segments + 1];
+
+    public void Commit(long tick, ReadOnlySpan<double> curve, double leastHalfWidth, AdviceBlock block, int row)
+    {
+        curve.CopyTo(_latest);
+        _latest[^1] = leastHalfWidth;
+        if (bidSteps is { } steps)
+        {
+            BidSteps.Merge(_latest.AsSpan(0, segments), steps);
+        }
+
+        _pending.Exchange(tick, _latest, _due);
+        _due.AsSpan(0, segments).CopyTo(block.CurveAt(row));
+        if (block.LeastHalfWidths.Length > 0)
+        {
+            block.LeastHalfWidths[row] = _due[^1];
+        }
+    }
+
+    public (double[] Curve, double LeastHalfWidth) Upcoming(long tick)
+    {
+        ReadOnlySpan<double> row = leadTicks == 0 ? _latest : _pending.Peek(tick);
+        return (row[..^1].ToArray(), row[^1]);
+    }
+
+    public void Sync(StateCodec codec)
+    {
+        _pending.Sync(codec);
+        codec.Sync(_latest.AsSpan());
+    }
+}

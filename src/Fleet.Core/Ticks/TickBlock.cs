@@ -1,0 +1,14 @@
+namespace Fleet.Core.Ticks;
+
+/// <summary>Consecutive real-time prices of one zone. Grains share a block without copying it, so nothing may write to its arrays.</summary>
+/// <param name="Prices">Per MWh; NaN is a gap.</param>
+/// <param name="Days">Every local day that the block touches, in order.</param>
+/// <param name="LateTicks">How many of the first prices came too late to act on. They move energy only where a bid stood.</param>
+internal sealed record TickBlock(long FirstTick, double[] Prices, LocalDay[] Days, int LateTicks = 0)
+{
+    public int Count => Prices.Length;
+
+    public long EndTick => FirstTick + Prices.Length;
+
+    public static TickBlock Of(LocalCalendar calendar, long firstTick, double[] prices) => new(firstTick, prices, calendar.DaysOf(firstTick, prices.Length));
+}
