@@ -1,0 +1,87 @@
+using Fleet.Core;
+using Fleet.Core.Advice;
+using Fleet.Core.Curves;
+using Fleet.Core.Ticks;
+using Fleet.Core.Time;
+
+namespace Fleet.Forecasting.External;
+
+/// <summary>A user's own curves, one for each tick from tick 0.</summary>
+internal sealed record ExternalModel(int Segments, double[] Curves) : ForecastModel(Segments)
+{
+    public static ForecasterKind Kind { get; } = new("external", "Curves from a file of time,q0,q1,….", ["file", "train"], [["file"]], Prepare);
+
+    /// <summary>The first tick that it has no curve for. A live fleet cannot go on from there.</summary>
+    public long EndTick() => Curves.Length / Segments;
+
+    public override IForecaster Start(ForecastTarget target) => new Forecaster(this);
+
+    private static ExternalModel Prepare(ForecastContext context)
+    {
+        CurveTable table = context.Host.ReadCurves(context.Settings);
+        TickGrid grid = context.Target.Grid;
+        if (table.Segments > Dispatcher.MaxSegments)
+        {
+            throw new BadInputException($"{table.Path} has {table.Segments} segments, and the limit is {Dispatcher.MaxSegments}. Average neighbouring columns.");
+        }
+
+        int row = table.Times.Count(time => time < grid.Start);
+        long endTick = grid.EndTick ?? Math.Clamp(grid.TickFrom(table.Times[^1]) + 1, 1, 2L * table.Times.Length);
+        ReadOnlySpan<double> prices = context.Market.Prices(grid, 0, endTick).Span;
+        double[] curves = new double[checked(endTick * table.Segments)];
+        for (int tick = 0; tick < endTick; tick++)
+        {
+            Span<double> curve = curves.AsSpan(tick * table.Segments, table.Segments);
+            DateTimeOffset time = grid.TimeAt(tick);
+            if (row < table.Times.Length && table.Times[row] < time)
+            {
+                throw new BadInputException(
+                    $"{table.Path}, line {table.Lines[row]}: {TimeText.Utc(table.Times[row])} does not start one of the zone's {TimeText.Duration(grid.Step)} intervals. "
+                    + "Give one row for each interval, or set the zone's step.");
+            }
+
+            if (row < table.Times.Length && table.Times[row] == time)
+            {
+                Copy(table, row++, curve);
+            }
+            else if (!double.IsNaN(prices[tick]) || (tick == 0 && grid.EndTick is null))
+            {
+                throw new BadInputException(
+                    $"{table.Path} has no row for {TimeText.Utc(time)}; it runs from {TimeText.Utc(table.Times[0])} to {TimeText.Utc(table.Times[^1])}. "
+                    + "Give a curve for every interval that has a price.");
+            }
+            else if (tick > 0)
+            {
+                curves.AsSpan((tick - 1) * table.Segments, table.Segments).CopyTo(curve);
+            }
+        }
+
+        return new ExternalModel(table.Segments, curves);
+    }
+
+    private static void Copy(CurveTable table, int row, Span<double> curve)
+    {
+        table.Values.AsSpan(row * table.Segments, table.Segments).CopyTo(curve);
+        for (int segment = 1; segment < curve.Length; segment++)
+        {
+            // A rise within single precision is another program's rounding; a larger one may mean reversed columns.
+            if (curve[segment] - curve[segment - 1] > 1e-6 * (1 + Math.Abs(curve[segment])))
+            {
+                throw new BadInputException(
+                    $"{table.Path}, line {table.Lines[row]}: q{segment} is above q{segment - 1}. Values may not rise from q0, the emptiest segment; sort each row in falling order.");
+            }
+        }
+
+        Curve.Sort(curve);
+    }
+
+    private sealed class Forecaster(ExternalModel model) : IForecaster
+    {
+        public void Next(in MarketTick tick, Span<double> curve) =>
+            model.Curves.AsSpan((int)Math.Clamp(tick.Index, 0, model.EndTick() - 1) * model.Segments, model.Segments).CopyTo(curve);
+
+        public void Sync(StateCodec codec)
+        {
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using System.Numerics.Tensors;
+using Fleet.Core.Curves;
+using Fleet.Forecasting.Networks;
+
+namespace Fleet.Forecasting.Learned;
+
+/// <summary>Averages networks' answers into curves. Each thread needs its own.</summary>
+internal sealed class Ensemble(IReadOnlyList<Network> networks, int maxRows)
+{
+    /// <summary>The networks' outputs: a curve's segments, padded to a whole number of vectors.</summary>
+    public const int Outputs = MatrixProduct.ColumnMultiple;
+    public const int Segments = Dispatcher.DefaultSegments;
+
+    private readonly float[][] _activations = networks[0].CreateActivations(maxRows);
+    private readonly float[] _sums = new float[maxRows * Outputs];
+
+    /// <param name="inputs">A standardised row for each scale.</param>
+    public void Predict(ReadOnlySpan<float> inputs, ReadOnlySpan<double> scales, Span<double> curves)
+    {
+        Span<float> sums = _sums.AsSpan(0, scales.Length * Outputs);
+        sums.Clear();
+        for (int index = 0; index < networks.Count; index++)
+        {
+            TensorPrimitives.Add(sums, networks[index].Forward(inputs, scales.Length, _activations), sums);
+        }
+
+        for (int row = 0; row < scales.Length; row++)
+        {
+            Span<double> curve = curves.Slice(row * Segments, Segments);
+            double factor = scales[row] / networks.Count;
+            for (int segment = 0; segment < Segments; segment++)
+            {
+                curve[segment] = sums[(row * Outputs) + segment] * factor;
+            }
+
+            Curve.Sort(curve);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Fleet.Core.Hindsight;
+
+namespace Fleet.Forecasting.Learned;
+
+/// <summary>What the networks learn: for each tick, the value of the charge held after it, per MWh.</summary>
+internal static class Labels
+{
+    private const int Segments = Ensemble.Segments;
+
+    public static void FromHindsight(TrainingSet set, Span<float> labels)
+    {
+        TrueCurves truth = new(set.Ratings, set.Prices);
+        for (int tick = 0; tick < set.Prices.Length; tick++)
+        {
+            Store(truth.After(tick), labels, tick);
+        }
+    }
+
+    /// <summary>What stored energy goes on to earn when it is traded on these forecasts. Hindsight rates flexibility higher than any forecast can use it.</summary>
+    /// <param name="forecasts">A curve for each tick, as issued.</param>
+    /// <param name="trust">The weight per tick of the forecast's own value against what follows, which trades noise for bias.</param>
+    public static void FromTrading(TrainingSet set, ReadOnlySpan<double> forecasts, double trust, Span<float> labels)
+    {
+        Span<double> label = stackalloc double[Segments], worth = stackalloc double[Segments];
+        StandingAt(set, forecasts, set.Prices.Length - 1).CopyTo(label);
+        for (int tick = set.Prices.Length - 1; tick >= 0; tick--)
+        {
+            Store(label, labels, tick);
+            if (!double.IsNaN(set.Prices[tick]))
+            {
+                ReadOnlySpan<double> forecast = StandingAt(set, forecasts, tick);
+                for (int segment = 0; segment < Segments; segment++)
+                {
+                    worth[segment] = label[segment] + (trust * (forecast[segment] - label[segment]));
+                }
+
+                set.Ratings.Backup(forecast, worth, set.Prices[tick], label);
+            }
+        }
+    }
+
+    /// <summary>What a battery of the class earns on the held-out days, taken one after another.</summary>
+    public static double HeldOutProfit(TrainingSet set, ReadOnlySpan<double> forecasts)
+    {
+        double level = Segments / 2.0, profit = 0;
+        for (int tick = 0; tick < set.Prices.Length; tick++)
+        {
+            if (set.HeldOut[tick] && !double.IsNaN(set.Prices[tick]))
+            {
+                ReadOnlySpan<double> forecast = StandingAt(set, forecasts, tick);
+                double end = set.Ratings.Decide(forecast, forecast, level, set.Prices[tick], 0, 0);
+                profit += set.Ratings.Cash(level, end, set.Prices[tick]);
+                level = end;
+            }
+        }
+
+        return profit * set.Ratings.SegmentMwh;
+    }
+
+    private static ReadOnlySpan<double> StandingAt(TrainingSet set, ReadOnlySpan<double> forecasts, int tick) =>
+        forecasts.Slice(Math.Max(0, tick - set.Target.LeadTicks) * Segments, Segments);
+
+    private static void Store(ReadOnlySpan<double> curve, Span<float> labels, int tick)
+    {
+        for (int segment = 0; segment < Segments; segment++)
+        {
+            labels[(tick * Segments) + segment] = (float)curve[segment];
+        }
+    }
+}

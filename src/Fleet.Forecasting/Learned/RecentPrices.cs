@@ -1,0 +1,45 @@
+using Fleet.Core;
+
+namespace Fleet.Forecasting.Learned;
+
+/// <summary>The last few prices, by age and by size. The first price stands in for those before it.</summary>
+internal sealed class RecentPrices(int count) : IStateful
+{
+    private readonly double[] _ring = new double[count];
+    private readonly double[] _sorted = new double[count];
+    private int _newest = -1;
+
+    public double Ago(int ticks) => _ring[ticks <= _newest ? _newest - ticks : _newest - ticks + count];
+
+    public double Quantile(double share) => _sorted[(int)((share * (count - 1)) + 0.5)];
+
+    public void Add(double price)
+    {
+        if (_newest < 0)
+        {
+            Array.Fill(_ring, price);
+            Array.Fill(_sorted, price);
+        }
+
+        _newest = _newest + 1 == count ? 0 : _newest + 1;
+        int place = _sorted.AsSpan().BinarySearch(_ring[_newest]);
+        for (; place > 0 && _sorted[place - 1] > price; place--)
+        {
+            _sorted[place] = _sorted[place - 1];
+        }
+
+        for (; place < count - 1 && _sorted[place + 1] < price; place++)
+        {
+            _sorted[place] = _sorted[place + 1];
+        }
+
+        _sorted[place] = _ring[_newest] = price;
+    }
+
+    public void Sync(StateCodec codec)
+    {
+        codec.Sync(_ring.AsSpan());
+        codec.Sync(_sorted.AsSpan());
+        codec.Sync(ref _newest);
+    }
+}

@@ -1,0 +1,80 @@
+using Fleet.Core;
+using Fleet.Core.Advice;
+using Fleet.Core.Curves;
+using Fleet.Core.Ticks;
+using Fleet.Core.Time;
+
+namespace Fleet.Forecasting.Learned;
+
+/// <summary>A training period as rows of inputs, one for each tick.</summary>
+internal sealed class TrainingSet
+{
+    public const int MinDays = 21;
+
+    /// <summary>Twenty years of five-minute prices, which take about 2 GB to train on.</summary>
+    public const int MaxTicks = 2_200_000;
+
+    /// <param name="past">A context whose period is <paramref name="train"/> and whose prices end with it.</param>
+    public TrainingSet(ForecastContext past, Period train)
+    {
+        Target = past.Target;
+        TickGrid grid = Target.Grid;
+        Prices = past.Market.Prices(grid, 0, grid.EndTick!.Value).ToArray();
+        Ratings = Target.Ratings(Ensemble.Segments);
+        double[] sizes = [.. Prices.Where(double.IsFinite).Select(Math.Abs)];
+        CheckSize(sizes.Length, grid);
+        Array.Sort(sizes);
+
+        // Tied to the market's usual price, so that the model is the same in any currency.
+        ScaleFloorPerMwh = Math.Max(0.7 * sizes[sizes.Length / 2], Math.Max(0.2 * sizes.Average(), 1e-3));
+        Features features = new(Target, ScaleFloorPerMwh);
+        Inputs = new float[Prices.Length * Features.Count];
+        Scales = new double[Prices.Length];
+        past.Market.Replay(grid, past.Market.FirstWarmUpTick(grid), Prices.Length, (in tick) =>
+        {
+            int row = (int)Math.Max(tick.Index, 0);
+            Scales[row] = features.Next(tick, Inputs.AsSpan(row * Features.Count, Features.Count));
+        });
+        Standardiser = Standardiser.Fit(Inputs, Features.Count);
+        Standardiser.Apply(Inputs);
+        HeldOut = [.. Prices.Select((_, tick) => IsHeldOut(train, grid.TimeAt(tick)))];
+        Learnable = [.. Enumerable.Range(0, Math.Max(0, Prices.Length - Target.LeadTicks)).Where(tick => !HeldOut[tick] && !double.IsNaN(Prices[tick + Target.LeadTicks]))];
+    }
+
+    public ForecastTarget Target { get; }
+
+    public Dispatcher Ratings { get; }
+
+    public double[] Prices { get; }
+
+    public double ScaleFloorPerMwh { get; }
+
+    public Standardiser Standardiser { get; }
+
+    public float[] Inputs { get; }
+
+    public double[] Scales { get; }
+
+    public bool[] HeldOut { get; }
+
+    /// <summary>The rows that the networks may learn from.</summary>
+    public int[] Learnable { get; }
+
+    /// <summary>Two days in every twenty, spread over the seasons and the days of the week.</summary>
+    public static bool IsHeldOut(Period train, DateTimeOffset time) => time < train.From || time >= train.To || (time - train.From).Days % 20 is 10 or 11;
+
+    private void CheckSize(int pricedTicks, TickGrid grid)
+    {
+        double days = pricedTicks * grid.Step.TotalDays;
+        if (days < MinDays)
+        {
+            throw new BadInputException(FormattableString.Invariant(
+                $"`train` holds {days:0.#} days of prices, and learning needs at least {MinDays}. Lengthen it, or use `kind: day-ahead`, which needs no training."));
+        }
+
+        if (Prices.Length > MaxTicks)
+        {
+            throw new BadInputException(FormattableString.Invariant($"`train` has {Prices.Length:N0} intervals, and the limit is {MaxTicks:N0}. Shorten it, or set a longer step."));
+        }
+    }
+}
