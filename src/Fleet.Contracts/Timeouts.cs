@@ -1,0 +1,7 @@
+namespace Fleet.Contracts;
+
+internal static class Timeouts
+{
+    /// <summary>A block of a million batteries takes minutes on a small machine. A lost silo fails its calls at once, whatever this is.</summary>
+    public const string Block = "01:00:00";
+}
