@@ -1,3 +1,4 @@
+using Fleet.Markets.Files;
 using Fleet.Scenarios.Batteries;
 using Fleet.Scenarios.Forecasters;
 using Fleet.Scenarios.Zones;
@@ -34,4 +35,12 @@ internal sealed record Scenario
 
     /// <summary>What was assumed or passed over, for the user to see.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The full paths of the tables and models that it reads.</summary>
+    public IEnumerable<string> InputFiles() =>
+    [
+        .. AssetLists,
+        .. Forecasters.Select(forecaster => forecaster.File).OfType<string>(),
+        .. FilePatterns.Expand(Zones.SelectMany(zone => new[] { zone.RealTime, zone.DayAhead }).SelectMany(prices => prices?.Source?.Files ?? []).Distinct(), null),
+    ];
 }

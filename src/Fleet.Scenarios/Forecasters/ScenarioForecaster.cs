@@ -14,6 +14,8 @@ internal sealed class ScenarioForecaster(string name, Place place, ForecasterSet
 
     public ForecasterKind Kind { get; } = ForecasterKinds.Find(undated.Kind)!;
 
+    public string? File => undated.File;
+
     /// <summary>The forecaster that this one degrades.</summary>
     public ScenarioForecaster? Of => of;
 

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.Globalization;
+using Fleet.Cli.Shell;
+using Fleet.Core;
+using Fleet.Reporting.Files;
+using Fleet.Reporting.Html;
+using Fleet.Reporting.Results;
+using Fleet.Reporting.Traces;
+using Fleet.Scenarios;
+using Fleet.Scenarios.Zones;
+using Fleet.Simulation.Preparation;
+using Fleet.Simulation.Running;
+
+namespace Fleet.Cli.Running;
+
+internal sealed class RunCommand : Command
+{
+    private readonly Argument<string> _scenario = new("SCENARIO") { Description = "The scenario's YAML file." };
+    private readonly Option<string> _out = CommonOptions.Out();
+    private readonly Option<string[]> _set = CommonOptions.Set();
+    private readonly Option<string[]> _trace = new("--trace") { Description = "A battery to write to trace.csv, in place of the first. May repeat.", HelpName = "ID|all" };
+    private readonly Option<bool> _bids = new("--bids") { Description = "Also writes the traced batteries' bid curves to bids.csv." };
+    private readonly Option<bool> _noOptimum = new("--no-optimum") { Description = "Skips the hindsight optimum, which is slow for many unlike batteries." };
+    private readonly Option<string> _block = new("--block") { Description = "Intervals sent to the batteries at a time. It changes the speed and no result.", HelpName = "N" };
+
+    public RunCommand()
+        : base("run", "Simulates a fleet on past prices. Example: fleet run scenarios/quickstart.yaml --out results")
+    {
+        Arguments.Add(_scenario);
+        Array.ForEach<Option>([_out, _trace, _bids, _noOptimum, _block, _set], Options.Add);
+        SetAction(RunAsync);
+    }
+
+    private static int? ReadBlock(string? text) => text switch
+    {
+        null => null,
+        _ when int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int ticks) && ticks is >= 1 and <= RunOptions.MaxBlockTicks => ticks,
+        _ => throw new BadInputException($"--block must be a whole number from 1 to {Figures.Fixed(RunOptions.MaxBlockTicks, 0)}, not {Wording.Quote(text)}."),
+    };
+
+    private async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        int? blockTicks = ReadBlock(given.GetValue(_block));
+        Scenario scenario = ScenarioReader.ReadFile(given.GetRequiredValue(_scenario), given.GetValue(_set));
+        TraceRequest request = TraceRequest.Of(scenario, given.GetValue(_trace) ?? [], given.GetValue(_bids));
+        using SimulationJob job = new(scenario, given.GetRequiredValue(_out), cancellation);
+        PreparedFleet fleet = await job.PrepareAsync();
+        Dictionary<ScenarioZone, TimeSpan> steps = fleet.Zones.ToDictionary(zone => zone.Market.Zone, zone => zone.Market.Grid.Step);
+        request.CheckSize(scenario, zone => steps[zone]);
+
+        FeaturedBatteries featured = new(fleet, RunReport.Choose(scenario, request.Batteries));
+        using TraceFiles traces = new(request, job.Folder);
+        FleetResults results = await job.SimulateAsync(fleet, new RunOptions
+        {
+            BlockTicks = blockTicks,
+            SolvesOptimum = !given.GetValue(_noOptimum),
+            Traced = request.Batteries.Concat(featured.Indexes).ToHashSet(),
+            TraceSink = new TraceSinks(traces, featured),
+        });
+
+        string[] caveats = [.. Caveats.Of(results, isOneFleet: true)];
+        traces.Finish(cancellation);
+        job.Write(ResultFolder.Batteries, file => BatteriesCsv.Write(file, BatteriesCsv.RowsOf(results)));
+        job.Write(ResultFolder.Report, file => RunReport.Write(file, results, featured, caveats));
+        job.Finish(results, RunTables.Headline(results), RunTables.ByGroup(results, isWide: false), caveats);
+    }
+}

@@ -1,0 +1,84 @@
+using Fleet.Cli.Shell;
+using Fleet.Reporting.Files;
+using Fleet.Reporting.Results;
+using Fleet.Scenarios;
+using Fleet.Server.Hosting;
+using Fleet.Simulation;
+using Fleet.Simulation.Preparation;
+using Fleet.Simulation.Running;
+
+namespace Fleet.Cli.Running;
+
+/// <summary>What <c>fleet run</c> and <c>fleet study</c> share: the result folder, progress, warnings and the embedded silo.</summary>
+internal sealed class SimulationJob : IDisposable
+{
+    private readonly Scenario _scenario;
+    private readonly CancellationToken _cancellation;
+    private readonly ProgressLine _progress = new();
+    private readonly List<string> _warnings = [];
+    private readonly RunObserver _observer;
+    private readonly Task<SimulationSilo> _silo;
+
+    /// <summary>Claims the folder first, so that one that cannot be written is refused before any work.</summary>
+    public SimulationJob(Scenario scenario, string outFolder, CancellationToken cancellation)
+    {
+        (_scenario, _cancellation) = (scenario, cancellation);
+        Folder = new ResultFolder(outFolder, scenario.InputFiles());
+        _observer = new RunObserver(progress => _progress.Report(progress.Phase, progress.Share), Warn);
+        scenario.Warnings.ToList().ForEach(Warn);
+
+        // A silo takes a second to start, which passes while prices load.
+        _silo = Task.Run(() => SimulationSilo.StartAsync(cancellation), cancellation);
+    }
+
+    public ResultFolder Folder { get; }
+
+    public Task<PreparedFleet> PrepareAsync() => Task.Run(() => new FleetPreparer(_scenario, _observer, _cancellation).PrepareAsync(), _cancellation).WaitAsync(_cancellation);
+
+    public async Task<FleetResults> SimulateAsync(PreparedFleet fleet, RunOptions options)
+    {
+        RunResult run = await new Simulator(fleet, options with { ReleasesGrains = false }, _observer).RunAsync((await _silo).Grains, _cancellation);
+        _progress.Report("Writing results");
+        return new FleetResults(run, _warnings);
+    }
+
+    public void Write(string name, Action<Stream> write)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        using FileStream file = Folder.Create(name);
+        write(file);
+    }
+
+    /// <summary>Adds the summary, moves everything into place, and only then prints.</summary>
+    public void Finish(FleetResults results, string headline, TextTable table, IReadOnlyList<string> caveats)
+    {
+        SummaryJson.Write(Folder, results, caveats);
+        _cancellation.ThrowIfCancellationRequested();
+        IReadOnlyList<string> written = Folder.Publish(_progress.Warn);
+        _progress.Dispose();
+        Console.WriteLine(Messages.Printable($"{_scenario.Name}: {headline}\n"));
+        TablePrinter.Print(table);
+        Console.WriteLine();
+        caveats.ToList().ForEach(caveat => Console.WriteLine(Messages.Printable(caveat)));
+        Console.WriteLine(Messages.Printable($"Wrote {string.Join(", ", written)} to {Folder.Root}"));
+    }
+
+    /// <summary>The silo is left to end with the process: it stores nothing, and the user is waiting.</summary>
+    public void Dispose()
+    {
+        _progress.Dispose();
+        Folder.Dispose();
+    }
+
+    private void Warn(string text)
+    {
+        lock (_warnings)
+        {
+            if (!_warnings.Contains(text))
+            {
+                _warnings.Add(text);
+                _progress.Warn(text);
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Fleet.Cli.Shell;
+using Fleet.Reporting.Files;
+using Fleet.Reporting.Html;
+using Fleet.Reporting.Results;
+using Fleet.Reporting.Studies;
+using Fleet.Scenarios.Studies;
+using Fleet.Simulation.Preparation;
+using Fleet.Simulation.Running;
+
+namespace Fleet.Cli.Running;
+
+internal sealed class StudyCommand : Command
+{
+    private readonly Argument<string> _study = new("STUDY") { Description = "The study's YAML file." };
+    private readonly Option<string> _out = CommonOptions.Out();
+    private readonly Option<string[]> _set = CommonOptions.Set();
+
+    public StudyCommand()
+        : base("study", "Compares strategies and sweeps settings. Example: fleet study scenarios/paper-study.yaml --out study")
+    {
+        Arguments.Add(_study);
+        Options.Add(_out);
+        Options.Add(_set);
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        Study study = StudyReader.ReadFile(given.GetRequiredValue(_study), given.GetValue(_set));
+        using SimulationJob job = new(study.Scenario, given.GetRequiredValue(_out), cancellation);
+        PreparedFleet fleet = await job.PrepareAsync();
+        FeaturedBatteries featured = new(fleet, StudyReport.Choose(study, fleet));
+        StudyResults results = new(study, await job.SimulateAsync(fleet, new RunOptions { Traced = featured.Indexes.ToHashSet(), TraceSink = featured }));
+
+        string[] caveats = [.. Caveats.Of(results.Fleet, isOneFleet: false)];
+        job.Write(ResultFolder.Study, file => StudyCsv.Write(file, results));
+        job.Write(ResultFolder.Report, file => StudyReport.Write(file, results, featured, caveats));
+        job.Finish(results.Fleet, results.Headline(), results.CaptureTable(), caveats);
+    }
+}

@@ -1,0 +1,98 @@
+// The charts of `fleet study`: one panel for each forecaster, and one colour for each strategy throughout.
+
+const strategyColour = (data, strategy) => colourAt(data.strategies.indexOf(strategy));
+
+function drawRanking(data) {
+  const { chart } = section("ranking") ?? {};
+  if (!chart) {
+    return;
+  }
+
+  const hosts = panels(chart, data.rankings.map(ranking => ranking.forecaster));
+  const ends = data.rankings.flatMap(ranking => ranking.rows.flatMap(row => [row.low, row.high]));
+  const [least, most] = [Math.min(0, ...ends), Math.max(100, ...ends)];
+  data.rankings.forEach(({ rows }, index) => {
+    const error_x = { array: rows.map(row => row.high - row.mean), arrayminus: rows.map(row => row.mean - row.low), color: colours.price, thickness: 1, width: 3 };
+    draw(
+      hosts[index],
+      [{
+        type: "bar",
+        orientation: "h",
+        x: rows.map(row => row.mean),
+        y: rows.map(row => plain(row.strategy)),
+        marker: { color: rows.map(row => strategyColour(data, row.strategy)) },
+        error_x: { ...error_x, visible: rows.some(row => row.high > row.low) },
+        hovertemplate: "%{x:.1f}%<extra></extra>",
+      }],
+      {
+        height: 70 + 28 * rows.length,
+        hovermode: "y",
+        xaxis: axis(data.shareName, { range: [1.05 * least, most], ticksuffix: "%" }),
+        yaxis: axis("", { type: "category", autorange: "reversed", ticksuffix: " ", fixedrange: true }),
+      });
+  });
+}
+
+function drawCumulative(data) {
+  const { controls, chart } = section("cumulative");
+  const which = choice(controls, "Zone", data.paths.map(zone => zone.label), update);
+  update();
+
+  function update() {
+    const zone = data.paths[which.selectedIndex];
+    const hosts = panels(chart, zone.panels.map(panel => panel.forecaster));
+    zone.panels.forEach((panel, index) => {
+      const traces = panel.lines.map(({ strategy, profit }) => profitLine(strategy, zone.days, profit, strategyColour(data, strategy), { width: 1.8 }));
+      const optimum = zone.optimum ? [profitLine(data.optimumName, zone.days, zone.optimum, colours.optimum, { dash: "dot" })] : [];
+      draw(hosts[index], [...optimum, ...traces], { height: 360, xaxis: axis("", { type: "date" }), yaxis: axis(zone.currency) });
+    });
+  }
+}
+
+function drawDecisions(data) {
+  const { controls, chart } = section("day");
+  const zone = data.zones[data.batteries[0].zone];
+  const forecasters = [...new Set(data.shown.map(cell => cell.forecaster))];
+  const hosts = panels(chart, forecasters);
+  const chooseDay = dayChoice(controls, update);
+  update();
+
+  function update() {
+    const index = chooseDay(zone, data.batteries[0].days.map(day => day.profit));
+    forecasters.forEach((forecaster, panel) => {
+      const frame = dayFrame(zone, index);
+      const cells = data.shown.map((cell, battery) => ({ ...cell, day: data.batteries[battery].days[index] })).filter(cell => cell.forecaster === forecaster);
+      const traces = cells.flatMap(({ strategy, day }, row) => [
+        ...(day.optimalSoc ? [socLine(data.optimumName, frame, day.optimalSoc, colours.optimum, { yaxis: `y${row + 2}`, dash: "dot", width: 1.2 })] : []),
+        socLine(`${strategy} (${money(day.profit)} ${zone.currency})`, frame, day.soc, strategyColour(data, strategy), { yaxis: `y${row + 2}`, width: 1.8 }),
+      ]);
+      const rows = cells.map(() => [1, axis("Charge, %", { range: [-6, 106], tickvals: [0, 100] })]);
+      draw(hosts[panel], [frame.price, ...traces], {
+        height: 200 + 95 * cells.length, hovermode: "closest", xaxis: frame.xaxis, ...stacked([[1.7, axis(`${zone.currency}/MWh`)], ...rows]),
+      });
+    });
+  }
+}
+
+function drawSweeps(data) {
+  data.sweeps.forEach((sweep, number) => {
+    const hosts = panels(section(`sweep-${number}`).chart, sweep.panels.map(panel => panel.forecaster));
+    const x = sweep.numbers ?? sweep.values.map(plain);
+    const type = !sweep.numbers ? "category" : Math.min(...x) > 0 && Math.max(...x) >= 20 * Math.min(...x) ? "log" : "linear";
+    sweep.panels.forEach((panel, index) => {
+      const points = (strategy, y, more) => line(strategy, x, y, strategyColour(data, strategy), { mode: "lines+markers", ...more });
+      const risks = panel.lines.filter(({ risk }) => risk).map(({ strategy, risk }) => points(strategy, risk, { yaxis: "y2", dash: "dash", format: ".4f" }));
+      const target = sweep.setting === "epsilon" ? [line("ε", x, x, colours.optimum, { yaxis: "y2", dash: "dot", width: 1.2, format: ".4f" })] : [];
+      const lossAxis = axis(data.lossName, { rangemode: "tozero" });
+      draw(hosts[index], [...panel.lines.map(({ strategy, loss }) => points(strategy, loss, { format: ",.1f" })), ...risks, ...target], {
+        height: risks.length ? 430 : 280,
+        xaxis: axis(sweep.setting, { type, tickvals: x, ticktext: sweep.values.map(plain) }),
+        ...stacked(risks.length ? [[1.2, lossAxis], [1, axis("Cumulative risk", { rangemode: "tozero" })]] : [[1, lossAxis]]),
+      });
+    });
+  });
+}
+
+function drawReport(data) {
+  [drawRanking, drawCumulative, drawDecisions, drawSweeps, drawController, drawCurves].forEach(chart => chart(data));
+}

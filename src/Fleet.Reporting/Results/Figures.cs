@@ -1,0 +1,49 @@
+using System.Globalization;
+using Fleet.Simulation.Preparation;
+using NodaTime;
+
+namespace Fleet.Reporting.Results;
+
+/// <summary>Numbers and names for people to read, the same in every locale.</summary>
+internal static class Figures
+{
+    public const string None = "-";
+
+    public static string Money(double? value) => Fixed(value, MoneyDecimals(value ?? 0));
+
+    /// <summary>Whole units from 1,000 up, and cents below.</summary>
+    public static int MoneyDecimals(double value) => Math.Abs(value) >= 999.995 ? 0 : 2;
+
+    /// <summary>About three significant digits, and no trailing zeros.</summary>
+    public static string Amount(double value) => value.ToString(Math.Abs(value) switch { >= 100 => "#,0", >= 10 => "0.#", >= 1 => "0.##", _ => "G3" }, CultureInfo.InvariantCulture);
+
+    public static string Percent(double? fraction) => fraction is null ? None : Fixed(100 * fraction, 1) + "%";
+
+    // Rounding first, and adding zero, keeps a tiny loss from showing as -0.0.
+    public static string Fixed(double? value, int decimals) =>
+        value is { } number ? (Math.Round(number, decimals) + 0.0).ToString($"N{decimals}", CultureInfo.InvariantCulture) : None;
+
+    public static string Count(long count, string one, string many) => $"{Fixed(count, 0)} {(count == 1 ? one : many)}";
+
+    public static string Batteries(int count) => Count(count, "battery", "batteries");
+
+    /// <summary>Marks a figure that rests on an optimum that is only an upper bound.</summary>
+    public static string Marked(string figure, bool optimumIsUpperBound) => optimumIsUpperBound && figure != None ? figure + "*" : figure;
+
+    public static string Names(IEnumerable<string> names)
+    {
+        const int Most = 6;
+        string[] all = [.. names];
+        return string.Join(", ", all.Take(Most)) + (all.Length > Most ? $" and {all.Length - Most} more" : "");
+    }
+
+    /// <summary>The period on the zone's clock. Whole days are given with the last one included, as people say it.</summary>
+    public static string Period(ZoneMarket market)
+    {
+        LocalDateTime Local(DateTimeOffset time) => Instant.FromDateTimeOffset(time).InZone(market.Zone.TimeZone).LocalDateTime;
+        (LocalDateTime from, LocalDateTime to) = (Local(market.Zone.From), Local(market.Zone.To!.Value));
+        bool isDays = from.TimeOfDay == LocalTime.Midnight && to.TimeOfDay == LocalTime.Midnight;
+        LocalDateTime[] ends = [from, isDays ? to.PlusDays(-1) : to];
+        return string.Join(" to ", ends.Distinct().Select(end => end.ToString(isDays ? "d MMM yyyy" : "d MMM yyyy HH:mm", CultureInfo.InvariantCulture)));
+    }
+}

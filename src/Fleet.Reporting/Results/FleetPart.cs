@@ -1,0 +1,58 @@
+using Fleet.Simulation.Running;
+
+namespace Fleet.Reporting.Results;
+
+/// <summary>The batteries of one group in one zone, which is the finest grain at which days are recorded.</summary>
+/// <param name="Batteries">Places in the run's batteries.</param>
+internal sealed record Slice(ZoneOutcome Zone, GroupDays Days, int[] Batteries, Totals Totals);
+
+/// <summary>Profit by local date.</summary>
+internal sealed record DailyProfit(DateOnly[] Dates, double[] Profit, double[]? OptimalProfit)
+{
+    /// <summary>The largest fall from a peak, counting only the ends of days.</summary>
+    public double MaxDrawdown()
+    {
+        double total = 0, peak = 0, worst = 0;
+        foreach (double day in Profit)
+        {
+            total += day;
+            peak = Math.Max(peak, total);
+            worst = Math.Max(worst, peak - total);
+        }
+
+        return worst;
+    }
+}
+
+/// <summary>A group, a zone or a whole fleet, as far as it is in one currency.</summary>
+internal sealed class FleetPart(string name, Slice[] slices)
+{
+    public string Name => name;
+
+    public IReadOnlyList<Slice> Slices => slices;
+
+    public Totals Totals { get; } = Totals.Sum(slices.Select(slice => slice.Totals));
+
+    public IEnumerable<int> Batteries => slices.SelectMany(slice => slice.Batteries);
+
+    public DailyProfit ByDay()
+    {
+        DateOnly[] dates = [.. slices.Select(slice => slice.Zone).Distinct().SelectMany(zone => zone.Days).Distinct().Order()];
+        double[] Sum(Func<GroupDays, double[]> cumulativeOf)
+        {
+            double[] sums = new double[dates.Length];
+            foreach (Slice slice in slices)
+            {
+                double[] cumulative = cumulativeOf(slice.Days);
+                for (int day = 0; day < cumulative.Length; day++)
+                {
+                    sums[Array.BinarySearch(dates, slice.Zone.Days[day])] += cumulative[day] - (day == 0 ? 0 : cumulative[day - 1]);
+                }
+            }
+
+            return sums;
+        }
+
+        return new DailyProfit(dates, Sum(days => days.Profit), Totals.OptimalProfit is null ? null : Sum(days => days.OptimalProfit!));
+    }
+}

@@ -1,0 +1,57 @@
+using Fleet.Scenarios.Batteries;
+using Fleet.Scenarios.Zones;
+using Fleet.Simulation.Running;
+
+namespace Fleet.Reporting.Results;
+
+/// <summary>A run's results added up by group, by zone and by currency.</summary>
+internal sealed class FleetResults
+{
+    private readonly Dictionary<ScenarioZone, ZoneOutcome> _zones;
+
+    /// <param name="warnings">All that the user was told during the run.</param>
+    public FleetResults(RunResult run, IReadOnlyList<string> warnings)
+    {
+        (Run, Warnings) = (run, warnings);
+        _zones = run.Zones.ToDictionary(zone => zone.Market.Zone);
+        Dictionary<(BatteryGroup, ScenarioZone), GroupDays> days = run.Zones.SelectMany(zone => zone.Groups.Select(group => ((group.Group, zone.Market.Zone), group))).ToDictionary();
+        Slices =
+        [
+            .. Enumerable.Range(0, run.Batteries.Count)
+                .GroupBy(index => (run.Scenario.Batteries[index].Group, run.Scenario.Batteries[index].Zone))
+                .Select(members => new Slice(_zones[members.Key.Zone], days[members.Key], [.. members], Totals.Sum(members.Select(TotalsOf)))),
+        ];
+        Groups = Split(slice => slice.Days.Group.Name);
+        Zones = Split(slice => slice.Zone.Market.Zone.Name);
+        Wholes = Split(_ => run.Scenario.Name);
+    }
+
+    public RunResult Run { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    public IReadOnlyList<Slice> Slices { get; }
+
+    /// <summary>A group that spans currencies has a part for each.</summary>
+    public IReadOnlyList<FleetPart> Groups { get; }
+
+    public IReadOnlyList<FleetPart> Zones { get; }
+
+    /// <summary>The whole fleet, once for each currency.</summary>
+    public IReadOnlyList<FleetPart> Wholes { get; }
+
+    public bool IsSynthetic => Wholes.Any(whole => whole.Totals.IsSynthetic);
+
+    public bool OptimumIsUpperBound => Wholes.Any(whole => whole.Totals.OptimumIsUpperBound);
+
+    public bool HasOptimum => Wholes[0].Totals.OptimalProfit is not null;
+
+    public Totals TotalsOf(int battery) => Totals.Of(Run.Batteries[battery], _zones[Run.Scenario.Batteries[battery].Zone].Market);
+
+    /// <summary>What all of a part's batteries have in common, or "mixed".</summary>
+    public string Common(FleetPart part, Func<ScenarioBattery, string> property) =>
+        part.Batteries.Select(index => property(Run.Scenario.Batteries[index])).Distinct().Take(2).ToArray() is [string only] ? only : "mixed";
+
+    private FleetPart[] Split(Func<Slice, string> name) =>
+        [.. Slices.GroupBy(slice => (Name: name(slice), slice.Totals.Currency)).Select(slices => new FleetPart(slices.Key.Name, [.. slices]))];
+}

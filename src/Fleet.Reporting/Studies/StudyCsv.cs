@@ -1,0 +1,38 @@
+using System.Globalization;
+using Fleet.Reporting.Files;
+
+namespace Fleet.Reporting.Studies;
+
+internal static class StudyCsv
+{
+    // Scripts rely on these names and this order, so a new column goes last.
+    private static readonly (string, Action<CsvRows, CellResult>)[] Columns =
+    [
+        ("id", (csv, row) => csv.Text(row.Battery.Id)),
+        ("zone", (csv, row) => csv.Text(row.Cell.Zone)),
+        ("forecaster", (csv, row) => csv.Text(row.Cell.Forecaster)),
+        ("strategy", (csv, row) => csv.Text(row.Cell.Strategy)),
+        ("kind", (csv, row) => csv.Text(row.Battery.Definition.Strategy.Kind)),
+        ("seed", (csv, row) => csv.Number(row.Cell.Seed)),
+        ("setting", (csv, row) => csv.Text(row.Cell.Swept?.Setting)),
+        ("value", (csv, row) => _ = AsNumber(row.Cell.Swept?.Value) is { } number ? csv.Number(number) : csv.Text(row.Cell.Swept?.Value)),
+        ("profit", (csv, row) => csv.Number(row.Totals.Profit)),
+        ("optimal_profit", (csv, row) => csv.Number(row.Totals.OptimalProfit)),
+        ("capture", (csv, row) => csv.Number(row.Totals.Capture)),
+        ("profit_loss", (csv, row) => csv.Number(row.Totals.OptimalProfit - row.Totals.Profit)),
+        ("cumulative_risk", (csv, row) => csv.Number(row.State.CumulativeRisk)),
+        ("risk_bound", (csv, row) => csv.Number(row.State.RiskBound)),
+        ("gamma", (csv, row) => csv.Number(row.State.Gamma)),
+        ("profit_per_kw_year", (csv, row) => csv.Number(row.Totals.ProfitPerKwYear)),
+        ("cycles", (csv, row) => csv.Number(row.Totals.Cycles)),
+        ("max_drawdown", (csv, row) => csv.Number(row.Totals.MaxDrawdown)),
+        ("currency", (csv, row) => csv.Text(row.Totals.Currency)),
+        ("optimum_is_upper_bound", (csv, row) => csv.Flag(row.Totals.OptimumIsUpperBound)),
+        ("synthetic_prices", (csv, row) => csv.Flag(row.Totals.IsSynthetic)),
+    ];
+
+    public static void Write(Stream stream, StudyResults results) => CsvRows.Write(stream, results.Cells, Columns);
+
+    /// <summary>A swept value as a number, unless it is a word or a duration.</summary>
+    public static double? AsNumber(string? value) => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+}

@@ -1,0 +1,11 @@
+using Fleet.Core.Ticks;
+using Fleet.Simulation.Preparation;
+using Fleet.Simulation.Running;
+
+namespace Fleet.Reporting.Traces;
+
+/// <summary>Hands each block to several sinks, each of which picks out its own batteries.</summary>
+internal sealed class TraceSinks(params ITraceSink[] sinks) : ITraceSink
+{
+    public void Write(ZoneMarket zone, TickBlock ticks, IReadOnlyList<TracedBattery> batteries) => Array.ForEach(sinks, sink => sink.Write(zone, ticks, batteries));
+}
