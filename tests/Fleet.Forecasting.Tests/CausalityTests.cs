@@ -1,0 +1,76 @@
+using Fleet.Core.Batteries;
+
+namespace Fleet.Forecasting.Tests;
+
+public sealed class CausalityTests
+{
+    // The cut falls before and after the 11:00 publication, and at the period's start, where only training could leak.
+    [Theory]
+    [InlineData("learned", 0)]
+    [InlineData("learned", 48 + 10.75)]
+    [InlineData("learned", 48 + 11)]
+    [InlineData("day-ahead", 48 + 10.75)]
+    [InlineData("day-ahead", 48 + 11)]
+    public async Task Changing_everything_published_after_a_time_changes_no_earlier_decision(string kind, double hours)
+    {
+        Market market = await Market.SyntheticAsync();
+        DateTimeOffset cut = Market.Start.AddHours(hours), unpublished = Market.Start.AddDays((int)(hours / 24) + (hours % 24 >= 11 ? 2 : 1));
+        Market other = market with
+        {
+            History = new MarketHistory(
+                Market.Changed(market.History.RealTime, (time, price) => time > cut ? 200 - (2 * price) : price),
+                Market.Changed(market.History.DayAhead!, (time, price) => time >= unpublished ? 300 - (3 * price) : price)),
+        };
+        ForecasterSettings settings = new(kind) { Train = Market.Train };
+        double[] curves = market.Curves(market.Context(settings)), otherCurves = other.Curves(other.Context(settings));
+        StepRecord[] steps = market.Trade(curves), otherSteps = other.Trade(otherCurves);
+
+        int known = (int)(hours * 4) + 1;
+        Assert.Equal(curves[..(known * 24)], otherCurves[..(known * 24)]);
+        Assert.Equal(steps[..known], otherSteps[..known]);
+        Assert.NotEqual(steps[known..].Select(step => step.SocMwh), otherSteps[known..].Select(step => step.SocMwh));
+    }
+
+    [Theory]
+    [InlineData("learned")]
+    [InlineData("day-ahead")]
+    public async Task Tomorrows_day_ahead_prices_count_from_the_tick_that_they_are_published(string kind)
+    {
+        // A slow battery, so that tomorrow bears on what it holds this morning.
+        Market market = await Market.SyntheticAsync() with { Battery = new BatterySpec(20, 1, 1) };
+        Market other = market with
+        {
+            History = market.History with { DayAhead = Market.Changed(market.History.DayAhead!, (time, price) => time >= Market.Start.AddDays(2) ? price + 500 : price) },
+        };
+        ForecasterSettings settings = new(kind) { Train = Market.Train };
+
+        int same = market.Curves(market.Context(settings)).AsSpan().CommonPrefixLength(other.Curves(other.Context(settings)));
+
+        Assert.Equal((24 + 11) * 4, same / 24);
+    }
+
+    [Theory]
+    [InlineData("learned")]
+    [InlineData("day-ahead")]
+    [InlineData("perfect")]
+    [InlineData("degraded")]
+    public async Task Block_size_and_restarts_change_no_curve(string kind)
+    {
+        Market market = await Market.SyntheticAsync();
+        market = market with
+        {
+            History = new MarketHistory(
+                Market.Changed(market.History.RealTime, (time, price) => time.Hour == 7 || time.Day == 8 ? double.NaN : price),
+                Market.Changed(market.History.DayAhead!, (time, price) => time.Day is 10 or 11 ? double.NaN : price)),
+        };
+        ForecastContext context = market.Context(
+            new ForecasterSettings(kind) { Train = Market.Train, R2 = -1, Correlation = TimeSpan.FromHours(1), Delay = TimeSpan.FromHours(2) },
+            inner: new ForecasterSettings("day-ahead"));
+        double[] whole = market.Curves(context);
+
+        Assert.All(whole, value => Assert.True(double.IsFinite(value)));
+        Assert.All(whole.Chunk(24), curve => Assert.Equal(curve.OrderDescending(), curve));
+        Assert.Equal(whole, market.Curves(context, 1, restarts: true));
+        Assert.Equal(whole, market.Curves(context, 101));
+    }
+}
