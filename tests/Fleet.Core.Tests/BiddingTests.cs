@@ -69,7 +69,7 @@ public sealed class BiddingTests
                 double startMwh = rig.Battery.Totals.SocMwh;
                 StepRecord[] steps = rig.Step(other, tick => [.. sample.Curves[tick].Select(value => (3 * value) - 70)]);
                 StepRecord step = steps[^1];
-                BidCurve cleared = BidCurve.Of(sample.Spec, rig.LastAdvice!.CurveAt(lead - 1), step.BelowPerMwh, step.AbovePerMwh + step.CapValuePerMwh, bidding.MaxSteps);
+                BidCurve cleared = BidCurve.Of(sample.Spec, rig.LastAdvice!.CurveAt(lead - 1), step.BuyMarginPerMwh, step.SellMarginPerMwh, bidding.MaxSteps);
                 Assert.Equal(committed.Buy, cleared.Buy);
                 Assert.Equal(committed.Sell, cleared.Sell);
                 if (step.Limit is not (StepLimit.Gap or StepLimit.CycleCap))

@@ -21,7 +21,7 @@ internal sealed partial class Battery
     {
         PendingBid terms = _pendingBids.Length == 0 ? TermsFor(tick, day) : _pendingBids[tick % _pendingBids.Length];
         (double below, double above) = terms.Stands ? HalfWidths(terms.Gamma, leastHalfWidth) : (double.PositiveInfinity, double.PositiveInfinity);
-        return BidCurve.Of(Definition.Spec, curve, below, above + terms.CapValuePerMwh, Definition.Bidding?.MaxSteps ?? Bidding.DefaultSteps);
+        return BidCurve.Of(Definition.Spec, curve, terms.BuyMargin(below), terms.SellMargin(above), Definition.Bidding?.MaxSteps ?? Bidding.DefaultSteps);
     }
 
     private bool IsUnconstrainedUntil(long endTick) =>
@@ -61,7 +61,7 @@ internal sealed partial class Battery
         {
             double wanted = curve.IsEmpty
                 ? Toward(advice.PlannedFractions[row] * _ratings.Segments, price)
-                : _ratings.Decide(curve, sellCurve, startLevel, price, below, above + terms.CapValuePerMwh);
+                : _ratings.Decide(curve, sellCurve, startLevel, price, terms.BuyMargin(below), terms.SellMargin(above));
             (double endLevel, double floorLevel, limit) = Constrain(wanted, tick, price);
             if (limit == StepLimit.CycleCap && !curve.IsEmpty)
             {
@@ -70,7 +70,7 @@ internal sealed partial class Battery
 
             if (terms.Stands && limit != StepLimit.OutsideLimits)
             {
-                Remember(curve, endLevel, price, below, above + terms.CapValuePerMwh, floorLevel);
+                Remember(curve, endLevel, price, terms.BuyMargin(below), terms.SellMargin(above), floorLevel);
             }
 
             move = Settle(endLevel, price);
@@ -126,13 +126,13 @@ internal sealed partial class Battery
         if (!curve.IsEmpty && terms.Stands)
         {
             value = curve[Curve.SegmentAt(startLevel, curve.Length)];
-            buyAt = BidCurve.BuyPrice(spec, curve[Math.Clamp((int)startLevel, 0, curve.Length - 1)], below);
-            sellAbove = BidCurve.SellPrice(spec, sellCurve[SegmentBelow(startLevel)], above + terms.CapValuePerMwh);
+            buyAt = BidCurve.BuyPrice(spec, curve[Math.Clamp((int)startLevel, 0, curve.Length - 1)], terms.BuyMargin(below));
+            sellAbove = BidCurve.SellPrice(spec, sellCurve[SegmentBelow(startLevel)], terms.SellMargin(above));
         }
 
         if (limit == StepLimit.None)
         {
-            bool sellsAtAnyPrice = !curve.IsEmpty && level == startLevel && sellCurve[SegmentBelow(level)] < _ratings.SellValue(price) - above - terms.CapValuePerMwh;
+            bool sellsAtAnyPrice = !curve.IsEmpty && level == startLevel && sellCurve[SegmentBelow(level)] < _ratings.SellValue(price) - terms.SellMargin(above);
             limit = !terms.Stands ? StepLimit.NoBid
                 : double.IsInfinity(below) ? StepLimit.Controller
                 : level == _ratings.Segments && (level > startLevel || price <= buyAt) ? StepLimit.Full
@@ -171,5 +171,9 @@ internal sealed partial class Battery
         public double CapValuePerMwh { get; } = capValuePerMwh;
 
         public bool Stands => _stands != 0;
+
+        public double BuyMargin(double below) => below + (CyclePacing.BuyingShare * CapValuePerMwh);
+
+        public double SellMargin(double above) => above + CapValuePerMwh;
     }
 }

@@ -5,10 +5,13 @@ namespace Fleet.Core.Batteries;
 /// <summary>
 /// Spends a day's allowance of sales on its best prices. One more MWh of allowance is worth the best margin missed
 /// for want of it, so the mean of that over past days sets a shadow price, which rises as the allowance is used
-/// and falls as the day runs out. It is stored field by field, in this order.
+/// and falls as the day runs out. The constants were chosen on NYISO's 2017. It is stored field by field, in this order.
 /// </summary>
 internal struct CyclePacing
 {
+    /// <summary>Energy that can be sold less freely is worth less to buy too, so this share of the shadow price also restrains buying.</summary>
+    public const double BuyingShare = 0.3;
+
     private const double MemoryDays = 60;
 
     private long _dayEndTick;
@@ -33,7 +36,7 @@ internal struct CyclePacing
     {
         double dayTicks = day.EndTick - day.FirstTick;
         double timeLeft = 1 - ((tick - day.FirstTick) / dayTicks % 1), used = tick < day.EndTick ? _usedShare : 0;
-        return _meanMissedPerMwh * Math.Sqrt(timeLeft) * (0.5 + used);
+        return _meanMissedPerMwh * timeLeft * (0.5 + (1.5 * used));
     }
 
     public void Use(double share) => _usedShare += share;

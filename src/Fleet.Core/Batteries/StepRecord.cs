@@ -31,7 +31,7 @@ internal enum StepLimit
 /// <param name="Loss">Of that judgement.</param>
 /// <param name="BelowPerMwh">The set's lower half-width; infinite when the battery may not trade.</param>
 /// <param name="AbovePerMwh">The set's upper half-width.</param>
-/// <param name="CapValuePerMwh">The shadow price of the cycle cap, per MWh stored, which a sale must earn as well.</param>
+/// <param name="CapValuePerMwh">The shadow price of the cycle cap, per MWh stored, which widens both margins.</param>
 /// <param name="ForecastValuePerMwh">At the charge that the interval started on.</param>
 /// <param name="BuyAtOrBelowPerMwh">The price at which the next segment up would be filled; NaN when full.</param>
 /// <param name="SellAbovePerMwh">The price above which the segment below would be sold; NaN when empty.</param>
@@ -54,4 +54,10 @@ internal readonly record struct StepRecord(
 {
     /// <summary>Half the set's whole width.</summary>
     public double HalfWidthPerMwh => (BelowPerMwh + AbovePerMwh) / 2;
+
+    /// <summary>How far a segment's value had to exceed its cost for it to be filled.</summary>
+    public double BuyMarginPerMwh => BelowPerMwh + (CyclePacing.BuyingShare * CapValuePerMwh);
+
+    /// <summary>How far a segment's proceeds had to exceed its value for it to be sold.</summary>
+    public double SellMarginPerMwh => AbovePerMwh + CapValuePerMwh;
 }

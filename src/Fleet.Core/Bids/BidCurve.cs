@@ -13,8 +13,8 @@ internal readonly record struct BidStep(double FromSocMwh, double ToSocMwh, doub
 internal sealed record BidCurve(IReadOnlyList<BidStep> Buy, IReadOnlyList<BidStep> Sell)
 {
     /// <summary>The terms that a curve and a set amount to.</summary>
-    /// <param name="below">The set's lower half-width, per MWh.</param>
-    /// <param name="above">Its upper half-width, with any shadow price of a cycle cap.</param>
+    /// <param name="below">The margin for buying: the set's lower half-width, with any shadow price of a cycle cap.</param>
+    /// <param name="above">The margin for selling, likewise.</param>
     /// <param name="maxSteps">In bid mode, the battery's own limit, which gives exactly the bids that it cleared on.</param>
     public static BidCurve Of(BatterySpec battery, ReadOnlySpan<double> curve, double below, double above, int maxSteps)
     {

@@ -11,10 +11,10 @@ namespace Fleet.Core.Shadows;
 internal sealed class ShadowAdviser : IAdviser
 {
     private const double ChargeWorthShare = 0.8;
-    private static readonly TimeSpan HalfLife = TimeSpan.FromDays(21);
+    private static readonly TimeSpan HalfLife = TimeSpan.FromDays(30);
 
     /// <summary>In multiples of the week's mean absolute price.</summary>
-    private static readonly double[] HalfWidths = [0, 0.06, 0.15, 0.3, 0.45, 0.7, 1, 1.6];
+    private static readonly double[] HalfWidths = [0, 0.15, 0.4, 1];
 
     private readonly Dispatcher _ratings;
     private readonly Treatments _treatments;
@@ -37,7 +37,7 @@ internal sealed class ShadowAdviser : IAdviser
     {
         TimeSpan step = target.Grid.Step;
         (_ratings, _leadTicks) = (target.Ratings(segments), target.LeadTicks);
-        _treatments = new Treatments(step, segments);
+        _treatments = new Treatments(_ratings, step);
         _commitments = new Commitments(segments, _leadTicks, bidSteps);
         _keptPerTick = Math.Pow(0.5, step / HalfLife);
         _issued = new double[_treatments.All.Length + 2];
@@ -56,7 +56,7 @@ internal sealed class ShadowAdviser : IAdviser
             _dayPrice.Add(tick.Price);
         }
 
-        _treatments.Update(issued);
+        _treatments.Update(issued, tick.Price, _weekSize.Value);
         (int treatment, int width) = Math.DivRem(_leader, HalfWidths.Length);
         _commitments.Commit(tick.Index, _treatments[treatment], HalfWidths[width] * _weekSize.Value, block, row);
         _treatments.All.CopyTo(_issued);

@@ -44,7 +44,7 @@ internal sealed record TracedBattery(int Index, ScenarioBattery Battery, StepRec
     public BidCurve? BidsAt(int row) => Advice.Curves.Length == 0 ? null : BidCurve.Of(
         Battery.Definition.Spec,
         CurveAt(row),
-        Steps[row].BelowPerMwh,
-        Steps[row].AbovePerMwh + Steps[row].CapValuePerMwh,
+        Steps[row].BuyMarginPerMwh,
+        Steps[row].SellMarginPerMwh,
         Battery.Definition.Bidding?.MaxSteps ?? Bidding.DefaultSteps);
 }
