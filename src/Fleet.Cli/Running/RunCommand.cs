@@ -58,10 +58,9 @@ internal sealed class RunCommand : Command
             TraceSink = new TraceSinks(traces, featured),
         });
 
-        string[] caveats = [.. Caveats.Of(results, isOneFleet: true)];
         traces.Finish(cancellation);
         job.Write(ResultFolder.Batteries, file => BatteriesCsv.Write(file, BatteriesCsv.RowsOf(results)));
-        job.Write(ResultFolder.Report, file => RunReport.Write(file, results, featured, caveats));
-        job.Finish(results, RunTables.Headline(results), RunTables.ByGroup(results, isWide: false), caveats);
+        job.Write(ResultFolder.Report, file => RunReport.Write(file, results, featured));
+        job.Finish(results, RunTables.Headline(results), RunTables.ByGroup(results, isWide: false));
     }
 }

@@ -33,13 +33,23 @@ internal sealed class SimulationJob : IDisposable
 
     public ResultFolder Folder { get; }
 
-    public Task<PreparedFleet> PrepareAsync() => Task.Run(() => new FleetPreparer(_scenario, _observer, _cancellation).PrepareAsync(), _cancellation).WaitAsync(_cancellation);
+    public async Task<PreparedFleet> PrepareAsync()
+    {
+        // On another thread, so that Ctrl-C need not wait for a step that cannot be cut short.
+        PreparedFleet fleet = await Task.Run(() => new FleetPreparer(_scenario, _observer, _cancellation).PrepareAsync(), _cancellation).WaitAsync(_cancellation);
+        if (fleet.Zones.Where(zone => zone.Market.Currency is null).Select(zone => zone.Market.Zone.Name).ToArray() is [_, ..] unnamed)
+        {
+            Warn($"No currency is named for {Figures.Names(unnamed)}, so money is labelled {Totals.AssumedCurrency}. Set 'currency' in the scenario if that is wrong.");
+        }
 
-    public async Task<FleetResults> SimulateAsync(PreparedFleet fleet, RunOptions options)
+        return fleet;
+    }
+
+    public async Task<FleetResults> SimulateAsync(PreparedFleet fleet, RunOptions options, bool isStudy = false)
     {
         RunResult run = await new Simulator(fleet, options with { ReleasesGrains = false }, _observer).RunAsync((await _silo).Grains, _cancellation);
         _progress.Report("Writing results");
-        return new FleetResults(run, _warnings);
+        return new FleetResults(run, _warnings, isStudy);
     }
 
     public void Write(string name, Action<Stream> write)
@@ -50,16 +60,16 @@ internal sealed class SimulationJob : IDisposable
     }
 
     /// <summary>Adds the summary, moves everything into place, and only then prints.</summary>
-    public void Finish(FleetResults results, string headline, TextTable table, IReadOnlyList<string> caveats)
+    public void Finish(FleetResults results, string headline, TextTable table)
     {
-        SummaryJson.Write(Folder, results, caveats);
+        SummaryJson.Write(Folder, results);
         _cancellation.ThrowIfCancellationRequested();
         IReadOnlyList<string> written = Folder.Publish(_progress.Warn);
         _progress.Dispose();
         Console.WriteLine(Messages.Printable($"{_scenario.Name}: {headline}\n"));
         TablePrinter.Print(table);
         Console.WriteLine();
-        caveats.ToList().ForEach(caveat => Console.WriteLine(Messages.Printable(caveat)));
+        results.Caveats.ToList().ForEach(caveat => Console.WriteLine(Messages.Printable(caveat)));
         Console.WriteLine(Messages.Printable($"Wrote {string.Join(", ", written)} to {Folder.Root}"));
     }
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Fleet.Cli.Shell;
 using Fleet.Reporting.Files;
 using Fleet.Reporting.Html;
-using Fleet.Reporting.Results;
 using Fleet.Reporting.Studies;
 using Fleet.Scenarios.Studies;
 using Fleet.Simulation.Preparation;
@@ -31,11 +30,11 @@ internal sealed class StudyCommand : Command
         using SimulationJob job = new(study.Scenario, given.GetRequiredValue(_out), cancellation);
         PreparedFleet fleet = await job.PrepareAsync();
         FeaturedBatteries featured = new(fleet, StudyReport.Choose(study, fleet));
-        StudyResults results = new(study, await job.SimulateAsync(fleet, new RunOptions { Traced = featured.Indexes.ToHashSet(), TraceSink = featured }));
+        RunOptions options = new() { Traced = featured.Indexes.ToHashSet(), TraceSink = featured };
+        StudyResults results = new(study, await job.SimulateAsync(fleet, options, isStudy: true));
 
-        string[] caveats = [.. Caveats.Of(results.Fleet, isOneFleet: false)];
         job.Write(ResultFolder.Study, file => StudyCsv.Write(file, results));
-        job.Write(ResultFolder.Report, file => StudyReport.Write(file, results, featured, caveats));
-        job.Finish(results.Fleet, results.Headline(), results.CaptureTable(), caveats);
+        job.Write(ResultFolder.Report, file => StudyReport.Write(file, results, featured));
+        job.Finish(results.Fleet, results.Headline(), results.CaptureTable());
     }
 }

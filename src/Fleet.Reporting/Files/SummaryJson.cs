@@ -15,7 +15,7 @@ internal static class SummaryJson
     public static string Version { get; } = typeof(SummaryJson).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>Comes after the other results, whose hashes it holds.</summary>
-    public static void Write(ResultFolder folder, FleetResults results, IEnumerable<string> caveats)
+    public static void Write(ResultFolder folder, FleetResults results)
     {
         (RunResult run, RunTimings timings) = (results.Run, results.Run.Timings);
         JsonObject summary = new()
@@ -27,9 +27,9 @@ internal static class SummaryJson
             ["optimumIsUpperBound"] = results.OptimumIsUpperBound,
             ["totals"] = List(results.Wholes, whole => WithTotals([], whole.Totals)),
             ["groups"] = List(results.Groups, group => WithTotals(new() { ["name"] = group.Name }, group.Totals)),
-            ["zones"] = List(results.Zones, zone => WithTotals(Market(zone.Slices[0].Zone.Market), zone.Totals)),
+            ["zones"] = List(results.Zones, zone => results.IsStudy ? Market(zone) : WithTotals(Market(zone), zone.Totals)),
             ["forecasters"] = List(run.Zones.SelectMany(zone => zone.Forecasts.Select(forecast => (zone, forecast))), pair => Score(pair.zone, pair.forecast)),
-            ["caveats"] = List(caveats, text => text),
+            ["caveats"] = List(results.Caveats, text => text),
             ["warnings"] = List(results.Warnings, text => text),
             ["settings"] = ResolvedSettings.Of(run),
             ["timings"] = new JsonObject
@@ -42,6 +42,11 @@ internal static class SummaryJson
             },
             [ResultFolder.HashesKey] = new JsonObject(folder.Hashes().Select(file => KeyValuePair.Create<string, JsonNode?>(file.Name, file.Sha256))),
         };
+        if (results.IsStudy)
+        {
+            summary.Remove("totals");
+            summary.Remove("groups");
+        }
 
         using FileStream stream = folder.Create(ResultFolder.Summary);
         using (Utf8JsonWriter writer = new(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
@@ -77,16 +82,20 @@ internal static class SummaryJson
         return json;
     }
 
-    private static JsonObject Market(ZoneMarket market) => new()
+    private static JsonObject Market(FleetPart zone)
     {
-        ["name"] = market.Zone.Name,
-        ["from"] = TimeText.Utc(market.Zone.From),
-        ["to"] = TimeText.Utc(market.Zone.To!.Value),
-        ["intervals"] = market.Grid.EndTick,
-        ["gaps"] = market.Gaps,
-        ["realTime"] = Series(market.RealTime),
-        ["dayAhead"] = Series(market.DayAhead),
-    };
+        ZoneMarket market = zone.Slices[0].Zone.Market;
+        return new()
+        {
+            ["name"] = market.Zone.Name,
+            ["from"] = TimeText.Utc(market.Zone.From),
+            ["to"] = TimeText.Utc(market.Zone.To!.Value),
+            ["intervals"] = market.Grid.EndTick,
+            ["gaps"] = market.Gaps,
+            ["realTime"] = Series(market.RealTime),
+            ["dayAhead"] = Series(market.DayAhead),
+        };
+    }
 
     private static JsonObject? Series(LoadedPrices? prices) =>
         prices is null ? null : new() { ["format"] = prices.Format, ["location"] = prices.Location, ["step"] = TimeText.Duration(prices.OwnStep) };

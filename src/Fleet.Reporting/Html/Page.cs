@@ -82,8 +82,8 @@ internal static class Page
     public static Markup Table(TextTable table)
     {
         Markup Cell(string text, int column) => table.Columns[column].IsNumber
-            ? Markup.Of($"""<td class="number{LossClass(text)}">{text}</td>""")
-            : Markup.Of($"""<td title="{text}">{text}</td>""");
+            ? Markup.Of($"""<td class="number{LossClass(text)}" data-title="{table.Columns[column].Title}">{text}</td>""")
+            : Markup.Of($"""<td title="{text}" data-title="{table.Columns[column].Title}">{text}</td>""");
         IEnumerable<Markup> head = table.Columns.Select(column => Markup.Of($"""<th class="{(column.IsNumber ? "number" : "")}">{column.Title}</th>"""));
         IEnumerable<Markup> rows = table.Rows.Select((row, index) => Markup.Of($"""<tr class="{(index >= table.Rows.Count - table.TotalRows ? "strong" : "")}">{row.Select(Cell)}</tr>"""));
         Markup? more = table.RowsLeftOut > 0 ? Markup.Of($"""<p class="note">{Figures.Count(table.RowsLeftOut, "more row is", "more rows are")} in the data files.</p>""") : null;

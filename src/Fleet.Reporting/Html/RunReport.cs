@@ -1,5 +1,6 @@
 using Fleet.Reporting.Results;
 using Fleet.Scenarios;
+using MathNet.Numerics.Statistics;
 using static Fleet.Reporting.Html.ChartNumbers;
 
 namespace Fleet.Reporting.Html;
@@ -14,22 +15,22 @@ internal static class RunReport
     public static IEnumerable<int> Choose(Scenario scenario, IReadOnlyList<int> traced) =>
         [.. traced.Take(traced.Count < scenario.Batteries.Count ? FeaturedBatteries.Most : 0), .. scenario.Batteries.Index().DistinctBy(battery => battery.Item.Group).Select(battery => battery.Index)];
 
-    public static void Write(Stream page, FleetResults results, FeaturedBatteries featured, IEnumerable<string> caveats)
+    public static void Write(Stream page, FleetResults results, FeaturedBatteries featured)
     {
         bool isFleet = results.Run.Batteries.Count > 1;
         string optimum = results.HasOptimum ? ", beside the most that could have been earned with hindsight" : "";
         Markup[] body =
         [
             .. results.Wholes.Select(whole => Answer(results, whole)),
-            .. caveats.Select(Page.Notice),
+            .. results.Caveats.Select(Page.Notice),
             Page.Chart("cumulative", "Cumulative profit", $"Cash at the end of each local day{optimum}."),
-            Page.Section("groups", "Where the profit comes from", "Drawdown is that of the worst single battery.", Tables(results)),
+            Page.Section("groups", "Where the profit comes from", "Battery drawdown is that of the worst single battery, interval by interval.", Tables(results)),
             Page.Chart("day", "A day of trading", "The price, what one battery did at the meter, and its charge." + SharedSections.DayNote(featured)),
             .. SharedSections.Workings(featured),
             .. isFleet ? [Page.Chart("spread", "Spread over the fleet", "How many batteries reached each result.")] : Array.Empty<Markup>(),
-            Page.Chart("months", "Profit by month", "The first and last months may be partial."),
+            Page.Chart("months", "Profit by month", "A first or last month that the period covers in part counts only those days."),
             SharedSections.DataQuality(results),
-            SharedSections.Assumptions(),
+            Assumptions.Of(results, results.Groups, group => group.Name),
         ];
         object data = new { parts = Parts(results), zones = featured.ZoneData(), batteries = featured.BatteryData(results.HasOptimum) };
         string subtitle = $"{RunTables.Headline(results)}. {(results.Zones.Count > 1 ? "Zones" : "Zone")}: {Figures.Names(results.Zones.Select(zone => zone.Name))}.";
@@ -44,13 +45,15 @@ internal static class RunReport
         string optimum = totals.OptimalProfit is null
             ? "The optimum was not solved"
             : $"of {Figures.Money(totals.OptimalProfit)} {totals.Currency}{(totals.OptimumIsUpperBound ? ", an upper bound" : " with hindsight")}";
-        string drawdown = totals.Batteries == 1 ? "from peak to trough" : $"in one battery; {Figures.Money(whole.ByDay().MaxDrawdown())} for the fleet, day to day";
+        (double drawdown, string measured) = totals.Batteries == 1
+            ? (totals.MaxDrawdown, "from peak to trough")
+            : (whole.ByDay().MaxDrawdown(), $"of the fleet's daily cash; {Figures.Money(totals.MaxDrawdown)} in one battery");
         return Page.Tiles(
             Page.Tile("Profit", Figures.Money(totals.Profit), totals.Currency, results.Wholes.Count > 1 ? $"from {Figures.Batteries(totals.Batteries)} in {span}" : $"in {span}"),
             Page.Tile("Profit per kW-year", Figures.Money(totals.ProfitPerKwYear), totals.Currency, $"on {Figures.Amount(totals.PowerMw)} MW{(days < 360 ? ", scaled to a year" : "")}"),
             Page.Tile("Share of the optimum", Figures.Marked(Figures.Percent(totals.Capture), totals.OptimumIsUpperBound), "", optimum),
             Page.Tile("Cycles", Figures.Fixed(totals.Cycles, 1), "", $"{Figures.Fixed(totals.Cycles / days, 2)} a day"),
-            Page.Tile("Worst drawdown", Figures.Money(totals.MaxDrawdown), totals.Currency, drawdown));
+            Page.Tile("Worst drawdown", Figures.Money(drawdown), totals.Currency, measured));
     }
 
     private static IEnumerable<Markup> Tables(FleetResults results) =>
@@ -100,7 +103,8 @@ internal static class RunReport
         double from = sorted[0] - (width / 2);
         int[] counts = new int[(int)((sorted[^1] - from) / width) + 1];
         Array.ForEach(sorted, value => counts[(int)((value - from) / width)]++);
-        string At(double share) => Figures.Fixed(MathNet.Numerics.Statistics.SortedArrayStatistics.Quantile(sorted, share), 1);
-        return new { title, unit, from, width, counts, note = $"Lowest {At(0)}, median {At(0.5)}, highest {At(1)}. Eight in ten lie between {At(0.1)} and {At(0.9)}." };
+        string At(double share) => Figures.Fixed(SortedArrayStatistics.Quantile(sorted, share), 1);
+        string middle = sorted.Length >= 20 ? $" Eight in ten lie between {At(0.1)} and {At(0.9)}." : "";
+        return new { title, unit, from, width, counts, note = $"Lowest {At(0)}, median {At(0.5)}, highest {At(1)}.{middle}" };
     }
 }

@@ -54,15 +54,6 @@ internal static class SharedSections
         return Page.Section("quality", "Data quality", "The prices that the batteries traded on. A gap is never read as a price of zero.", [Page.Table(prices), .. Scores(results), .. Warnings(results)]);
     }
 
-    public static Markup Assumptions() => Page.Section("assumptions", "How to read this", "What the figures count, and what they leave out.", Page.List(
-    [
-        "Profit is energy sold, less energy bought, import fees and the discharge cost. Capital, fixed costs, outages, tax and other services are not counted.",
-        "Each battery is a price-taker: its trades clear in full and do not move the price. Unless it bids ahead, it sees each interval's price before it decides.",
-        "The hindsight optimum is the most that the same battery could have earned knowing every price in advance. No real strategy reaches it.",
-        "Profit per kW-year scales the period to 365 days. Prices are seasonal and a few spikes bring much of the profit, so a short period is a poor guide to a year.",
-        "A cycle is the battery's capacity sold once. A drawdown is the fall of cumulative cash from its last peak, so it includes the cost of energy that is still in store.",
-    ]));
-
     private static string Describe(LoadedPrices? prices) => prices switch
     {
         null => "none",

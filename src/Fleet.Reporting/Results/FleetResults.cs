@@ -10,9 +10,9 @@ internal sealed class FleetResults
     private readonly Dictionary<ScenarioZone, ZoneOutcome> _zones;
 
     /// <param name="warnings">All that the user was told during the run.</param>
-    public FleetResults(RunResult run, IReadOnlyList<string> warnings)
+    public FleetResults(RunResult run, IReadOnlyList<string> warnings, bool isStudy)
     {
-        (Run, Warnings) = (run, warnings);
+        (Run, Warnings, IsStudy) = (run, warnings, isStudy);
         _zones = run.Zones.ToDictionary(zone => zone.Market.Zone);
         Dictionary<(BatteryGroup, ScenarioZone), GroupDays> days = run.Zones.SelectMany(zone => zone.Groups.Select(group => ((group.Group, zone.Market.Zone), group))).ToDictionary();
         Slices =
@@ -24,11 +24,17 @@ internal sealed class FleetResults
         Groups = Split(slice => slice.Days.Group.Name);
         Zones = Split(slice => slice.Zone.Market.Zone.Name);
         Wholes = Split(_ => run.Scenario.Name);
+        Caveats = [.. CaveatText.Of(this)];
     }
 
     public RunResult Run { get; }
 
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>A study's batteries are alternatives that would never trade together, so their sums mean nothing.</summary>
+    public bool IsStudy { get; }
+
+    public IReadOnlyList<string> Caveats { get; }
 
     public IReadOnlyList<Slice> Slices { get; }
 

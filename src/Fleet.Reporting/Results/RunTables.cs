@@ -48,6 +48,6 @@ internal static class RunTables
         .Money("Optimum", part => part.Totals.OptimalProfit, when: isWide && results.HasOptimum, part => part.Totals.OptimumIsUpperBound)
         .Number("Of optimum", part => Figures.Marked(Figures.Percent(part.Totals.Capture), part.Totals.OptimumIsUpperBound), when: results.HasOptimum)
         .Number("Cycles", part => Figures.Fixed(part.Totals.Cycles, 1))
-        .Money("Worst drawdown", part => part.Totals.MaxDrawdown, when: isWide)
+        .Money("Battery drawdown", part => part.Totals.MaxDrawdown, when: isWide)
         .Build();
 }

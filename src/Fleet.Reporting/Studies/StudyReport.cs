@@ -27,7 +27,7 @@ internal static class StudyReport
             .SelectMany(cells => cells.Take(1).Concat(cells.Skip(1).OrderByDescending(controlled.Contains)).Take(MaxRowsOfDay));
     }
 
-    public static void Write(Stream page, StudyResults results, FeaturedBatteries featured, IEnumerable<string> caveats)
+    public static void Write(Stream page, StudyResults results, FeaturedBatteries featured)
     {
         bool isUpperBound = results.Fleet.OptimumIsUpperBound;
         IGrouping<string, CellSet>[] forecasters = [.. ByForecaster(results.Compared)];
@@ -36,15 +36,15 @@ internal static class StudyReport
         Markup[] body =
         [
             Page.Tiles(forecasters.Select(Winner)),
-            .. caveats.Select(Page.Notice),
+            .. results.Fleet.Caveats.Select(Page.Notice),
             Page.Chart("ranking", "Share of the optimum", "Each strategy under each forecaster. Whiskers, where there are any, span the seeds."),
-            Page.Section("results", "Results", "Means over zones and seeds. The best strategy comes first.", forecasters.SelectMany(sets => Details(sets, results))),
+            Page.Section("results", "Results", "Means over zones and seeds, apart from drawdown, which is the worst. The best strategy comes first.", forecasters.SelectMany(sets => Details(sets, results))),
             Page.Chart("cumulative", "Cumulative profit", "Cash at the end of each local day, as a mean over seeds. Click a name to hide its line."),
-            Page.Chart("day", "A day of decisions", $"The price in {first.Cell.Zone} and each strategy's charge, with that day's cash profit." + SharedSections.DayNote(featured)),
+            Page.Chart("day", "A day of decisions", $"The price in zone {first.Cell.Zone} and each strategy's charge, with that day's cash profit." + SharedSections.DayNote(featured)),
             .. sweeps.Select((sweep, number) => Page.Chart($"sweep-{number}", $"Sensitivity to {Symbol(sweep.Key)}", SweepLead(sweep))),
             .. SharedSections.Workings(featured),
             SharedSections.DataQuality(results.Fleet),
-            SharedSections.Assumptions(),
+            Assumptions.Of(results.Fleet, [results.Fleet.Groups[0]], _ => "Every run"),
         ];
         object data = new
         {
@@ -52,18 +52,16 @@ internal static class StudyReport
             optimumName = OptimumName(isUpperBound),
             shareName = Figures.Marked("Share of the optimum", isUpperBound),
             lossName = Figures.Marked("Profit loss, % of optimum", isUpperBound),
-            rankings = forecasters.Select(sets => new { forecaster = Title(sets.Key), rows = Ranked(sets).Take(MaxStrategies).Select(Bar) }),
+            rankings = forecasters.Select(sets => new { forecaster = results.Title(sets.Key), rows = Ranked(sets).Take(MaxStrategies).Select(Bar) }),
             paths = Paths(results),
-            sweeps = sweeps.Select(Sweep),
-            shown = featured.Indexes.Select(index => new { forecaster = Title(results.Cells[index].Cell.Forecaster), strategy = results.Cells[index].Cell.Strategy }),
+            sweeps = sweeps.Select(sweep => Sweep(sweep, results)),
+            shown = featured.Indexes.Select(index => new { forecaster = results.Title(results.Cells[index].Cell.Forecaster), strategy = results.Cells[index].Cell.Strategy }),
             zones = featured.ZoneData(),
             batteries = featured.BatteryData(withOptimum: true),
         };
         string kind = results.Fleet.IsSynthetic ? "Strategy study on synthetic prices" : "Strategy study";
         Page.Write(page, kind, results.Fleet.Run.Scenario.Name, $"{results.Headline()}.", body, "study.js", data);
     }
-
-    private static string Title(string forecaster) => $"Forecaster: {forecaster}";
 
     private static string Symbol(string setting) => setting switch
     {
@@ -83,8 +81,14 @@ internal static class StudyReport
     private static Markup Winner(IGrouping<string, CellSet> sets)
     {
         CellSet[] ranked = Ranked(sets);
-        string next = ranked is [_, { } second, ..] ? $"Next is {second.Strategy}, with {second.CaptureText}" : "";
-        return Page.Tile($"Best with forecaster {sets.Key}: {ranked[0].Strategy}", ranked[0].CaptureText, "of the optimum", next);
+        CellSet best = ranked[0];
+        string cycles = $"{Figures.Fixed(best.Mean(totals => totals.Cycles), 0)} cycles";
+        string figures = best.Cells.Select(cell => cell.Totals.Currency).Distinct().ToArray() is [string currency]
+            ? $"{Figures.Money(best.Mean(totals => totals.Profit))} {currency}, or {Figures.Money(best.Mean(totals => totals.ProfitPerKwYear))} per kW-year, "
+                + $"in {cycles}, with a worst drawdown of {Figures.Money(best.MaxDrawdown)}."
+            : $"In {cycles}.";
+        string next = ranked is [_, { } second, ..] ? $" Next is {second.Strategy}, at {second.CaptureText}." : "";
+        return Page.Tile($"Best with forecaster {sets.Key}: {best.Strategy}", best.CaptureText, "of the optimum", figures + next);
     }
 
     private static IEnumerable<Markup> Details(IGrouping<string, CellSet> sets, StudyResults results)
@@ -104,10 +108,10 @@ internal static class StudyReport
                 table.Number($"in {zone}", set => (set with { Cells = [.. set.Cells.Where(cell => cell.Cell.Zone == zone)] }).CaptureText);
             }
 
-            yield return Page.Heading(Title(sets.Key) + (results.Fleet.Wholes.Count > 1 ? $", zones in {cells.Key}" : ""));
+            yield return Page.Heading(results.Title(sets.Key) + (results.Fleet.Wholes.Count > 1 ? $", zones in {cells.Key}" : ""));
             yield return Page.Table(table
                 .Number("Cycles", set => Figures.Fixed(set.Mean(totals => totals.Cycles), 1))
-                .Money("Worst drawdown", set => set.Mean(totals => totals.MaxDrawdown))
+                .Money("Worst drawdown", set => set.MaxDrawdown)
                 .Number("Cumulative risk", set => Figures.Fixed(set.CumulativeRisk, 4), when: ranked.Any(set => set.CumulativeRisk is not null))
                 .Build());
         }
@@ -138,13 +142,13 @@ internal static class StudyReport
                 optimum = Round(whole.OptimalProfit),
                 panels = ByForecaster(zone).Select(sets => new
                 {
-                    forecaster = Title(sets.Key),
+                    forecaster = results.Title(sets.Key),
                     lines = sets.Take(MaxStrategies).Select(set => new { strategy = set.Strategy, profit = Round(Mean(set.Cells).Profit) }),
                 }),
             };
     }
 
-    private static object Sweep(IGrouping<string, CellResult> sweep)
+    private static object Sweep(IGrouping<string, CellResult> sweep, StudyResults results)
     {
         string[] values = [.. sweep.Select(cell => cell.Cell.Swept!.Value).Distinct().OrderBy(StudyCsv.AsNumber)];
         double?[] Along(CellSet set, Func<CellSet, double?> figure)
@@ -160,7 +164,8 @@ internal static class StudyReport
             numbers = values.All(value => StudyCsv.AsNumber(value) is not null) ? values.Select(StudyCsv.AsNumber) : null,
             panels = ByForecaster(sweep).Select(sets => new
             {
-                forecaster = Title(sets.Key),
+                // A sweep of the forecast's own quality leaves no one R² to give.
+                forecaster = results.Title(sets.Key, withScore: StudyKeys.SweptOfForecaster.All(key => key.Name != sweep.Key)),
                 lines = sets.Take(MaxStrategies).Select(set => new
                 {
                     strategy = set.Strategy,

@@ -17,6 +17,8 @@ internal sealed record CellSet(string Forecaster, string Strategy, IReadOnlyList
 
     public double? CumulativeRisk => Cells.Average(cell => cell.State.CumulativeRisk);
 
+    public double MaxDrawdown => Cells.Max(cell => cell.Totals.MaxDrawdown);
+
     public bool OptimumIsUpperBound => Cells.Any(cell => cell.Totals.OptimumIsUpperBound);
 
     /// <summary>Each seed's mean over the zones.</summary>
@@ -58,6 +60,14 @@ internal sealed class StudyResults
         string means = string.Join(" and ", crossed.Where(over => over.Count > 1).Select(over => $"{over.Count} {over.Noun}"));
         return $"{Figures.Count(Cells.Count, "run", "runs")} of a {Figures.Amount(battery.PowerMw)} MW, {Figures.Amount(battery.EnergyMwh)} MWh battery, "
             + Figures.Period(Fleet.Run.Zones[0].Market) + (means.Length > 0 ? $", averaged over {means}" : "");
+    }
+
+    /// <summary>A forecaster's name with its measured R², as a mean over zones and seeds.</summary>
+    public string Title(string forecaster, bool withScore = true)
+    {
+        double? r2 = Sets.First(set => set.Forecaster == forecaster).Cells.Average(cell => cell.Slice.Zone.Forecasts
+            .FirstOrDefault(score => score.Forecaster == cell.Battery.Forecaster.Name && score.Class == cell.Battery.Class)?.R2);
+        return $"Forecaster: {forecaster}" + (withScore && r2 is not null ? $" (R² {Figures.Fixed(r2, 2)})" : "");
     }
 
     /// <summary>Share of the optimum, with a row for each strategy and a column for each forecaster.</summary>

@@ -22,7 +22,7 @@ internal static class ReportPage
         Assert.True(browser.Evaluate<bool>("document.documentElement.scrollWidth <= innerWidth"), "The page scrolls sideways.");
         Assert.Equal(0, browser.Evaluate<int>("performance.getEntriesByType('resource').length + document.querySelectorAll('main img, main script, main b, main svg a[href]').length"));
         Assert.DoesNotMatch("NaN|undefined|null|Infinity", browser.TextOf("main"));
-        Assert.Empty(browser.TakeConsoleErrors());
+        Assert.Equal("", string.Join('\n', browser.TakeConsoleErrors()));
     }
 
     /// <summary>Picks the first, the last and some other options of every select, and presses every button.</summary>

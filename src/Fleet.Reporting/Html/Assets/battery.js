@@ -103,8 +103,8 @@ function drawController(data) {
     draw(
       chart,
       [
-        line("γ", x, controller.gamma, colours.series[2], { width: 1.2, format: ".3f" }),
-        line("Half-width of the set", x, controller.halfWidth, colours.second, { width: 1.2, yaxis: "y2", format: ",.2f" }),
+        line("γ", x, controller.gamma, colours.series[2], { width: 1.5, format: ".3f" }),
+        line("Half-width of the set", x, controller.halfWidth, colours.second, { width: 1.5, yaxis: "y2", format: ",.2f" }),
         line("Cumulative risk", x, controller.risk, colours.main, { yaxis: "y3", format: ".4f" }),
         line("Its bound", x, controller.bound, colours.loss, { yaxis: "y3", dash: "dot", width: 1.5, format: ".4f" }),
         line("Target ε", x, x.map(() => controller.epsilon), colours.optimum, { yaxis: "y3", dash: "dot", width: 1.5, format: ".4f" }),
@@ -127,7 +127,8 @@ function drawCurves(data) {
   const batteries = data.batteries.filter(battery => battery.curves.length);
   const which = choice(controls, "Battery", batteries.map(battery => battery.label), update);
   const moment = add(add(controls, "label", { textContent: "Moment" }), "input", { type: "range", min: 0, max: 1, step: "any", value: 0.5, oninput: update });
-  const [valuePanel, bidPanel] = panels(chart, ["Value of stored energy", "The prices at which it trades"]);
+  const [valuePanel, bidPanel] = panels(chart, ["Value of stored energy", "Bid curve"]);
+  which.selectedIndex = Math.max(0, batteries.findIndex(battery => battery.controller));
   update();
 
   function update() {
@@ -146,7 +147,7 @@ function drawCurves(data) {
       yaxis: axis(`${zone.currency}/MWh`),
       shapes: [{ type: "line", yref: "paper", x0: 100 * curve.soc, x1: 100 * curve.soc, y0: 0, y1: 1, line: { color: colours.optimum, width: 1.5, dash: "dash" } }],
     });
-    const band = isOpen ? [set(-curve.below), set(curve.above, { fill: "tonexty", fillcolor: colours.faint })] : [];
+    const band = isOpen && (curve.below || curve.above) ? [set(-curve.below), set(curve.above, { fill: "tonexty", fillcolor: colours.faint })] : [];
     draw(valuePanel, [...band, line("Forecast value", edges, shifted(0), colours.main, step)], layout());
     draw(
       bidPanel,

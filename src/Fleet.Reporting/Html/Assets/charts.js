@@ -16,7 +16,7 @@ const colours = {
 const colourAt = index => colours.series[index % colours.series.length];
 const plain = text => text.replace(/[&<>%]/g, letter => `&#${letter.charCodeAt(0)};`);
 const sum = values => values.reduce((total, value) => total + value, 0);
-const money = value => value.toLocaleString("en-US", { maximumFractionDigits: Math.abs(value) < 1000 ? 2 : 0 });
+const money = value => (Math.abs(value) < 1000 ? value.toFixed(2) : Math.round(value).toLocaleString("en-US"));
 
 function cumulative(values) {
   let total = 0;
@@ -94,7 +94,7 @@ function draw(host, traces, layout) {
     traces.map(({ label, ...trace }) => ({ ...trace, name: plain(label ?? "") })),
     {
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colours.text },
-      margin: { l: 56, r: 12, t: 12, b: 36 },
+      margin: { l: 56, r: 12, t: innerWidth < 640 ? 8 : 22, b: 28 },
       hovermode: "x unified",
       hoverlabel: { bgcolor: "#fff", namelength: 40 },
       modebar: { bgcolor: "rgba(255, 255, 255, 0.8)", color: "#aab4bf", activecolor: colours.main },
@@ -107,21 +107,27 @@ function draw(host, traces, layout) {
     { responsive: true, displaylogo: false, modeBarButtons: [["resetScale2d", "toImage"]] });
 }
 
-// One chart for each title, side by side where there is room.
+// One chart for each title, side by side where there is room. Panels are reused, since Plotly may still be drawing in one.
 function panels(host, titles) {
-  host.replaceChildren();
-  const grid = add(host, "div", { className: "panels" });
-  return titles.map(title => {
+  const grid = host.firstElementChild ?? add(host, "div", { className: "panels" });
+  while (grid.children.length < titles.length) {
     const panel = add(grid, "div");
-    add(panel, "h3", { textContent: title });
-    return add(panel, "div");
+    add(panel, "h3");
+    add(panel, "div");
+    add(panel, "p", { className: "note" });
+  }
+
+  [...grid.children].forEach((panel, index) => {
+    panel.hidden = index >= titles.length;
+    panel.firstChild.textContent = titles[index] ?? "";
   });
+  return titles.map((_, index) => grid.children[index].children[1]);
 }
 
 // The controls and the chart of a section, or nothing if the report left that section out.
 function section(id) {
   const element = document.getElementById(id);
-  return element && { controls: element.querySelector(".controls"), chart: element.querySelector(".chart"), note: element.querySelector(".note") };
+  return element && { controls: element.querySelector(".controls"), chart: element.querySelector(".chart"), note: element.lastElementChild };
 }
 
 // Cumulative profit starts from zero, and a day's total stands at that day's end.

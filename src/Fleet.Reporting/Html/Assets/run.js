@@ -4,7 +4,7 @@ function partChoice(id, data, render) {
   const { controls, chart, note } = section(id);
   const which = choice(controls, "Show", data.parts.map(part => part.label), () => update());
   const update = () => render(data.parts[which.selectedIndex], chart, note);
-  return { controls, update };
+  update();
 }
 
 function drawCumulative(data) {
@@ -15,11 +15,17 @@ function drawCumulative(data) {
     }
 
     draw(chart, traces, { xaxis: axis("", { type: "date" }), yaxis: axis(part.currency) });
-  }).update();
+  });
+}
+
+function concentration({ profit }) {
+  const best = [...profit].sort((a, b) => b - a).slice(0, 10);
+  const losing = `${profit.filter(day => day < 0).length} of the ${profit.length} days ended with less cash than they began.`;
+  return profit.length < 28 ? "" : sum(profit) > 0 ? `The best 10 days brought ${((100 * sum(best)) / sum(profit)).toFixed(0)}% of the profit. ${losing}` : losing;
 }
 
 function drawMonths(data) {
-  partChoice("months", data, (part, chart) => {
+  partChoice("months", data, (part, chart, note) => {
     const months = [...new Set(part.days.map(day => day.slice(0, 7)))];
     const names = months.map(month => new Date(`${month}-15`).toLocaleDateString("en-US", { month: "short", year: "numeric", timeZone: "UTC" }));
     const totals = daily => months.map(month => sum(daily.filter((_, day) => part.days[day].startsWith(month))));
@@ -32,7 +38,8 @@ function drawMonths(data) {
     const padding = Math.max(0, (4 - months.length) / 2);
     const xaxis = axis("", { type: "category", showgrid: false, range: [-0.5 - padding, months.length - 0.5 + padding], nticks: innerWidth < 640 ? 5 : 13 });
     draw(chart, traces, { height: 300, bargap: 0.3, xaxis, yaxis: axis(part.currency) });
-  }).update();
+    note.textContent = concentration(part);
+  });
 }
 
 function drawSpread(data) {
@@ -51,9 +58,9 @@ function drawSpread(data) {
         xaxis: axis(spread.unit, { showgrid: false, range: [spread.from - spread.width, spread.from + (spread.counts.length + 1) * spread.width] }),
         yaxis: axis("Batteries", Math.max(...spread.counts) < 6 ? { dtick: 1 } : {}),
       });
-      add(hosts[index].parentElement, "p", { className: "note", textContent: spread.note });
+      hosts[index].nextSibling.textContent = spread.note;
     });
-  }).update();
+  });
 }
 
 function drawReport(data) {

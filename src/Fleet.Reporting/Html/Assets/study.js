@@ -3,14 +3,9 @@
 const strategyColour = (data, strategy) => colourAt(data.strategies.indexOf(strategy));
 
 function drawRanking(data) {
-  const { chart } = section("ranking") ?? {};
-  if (!chart) {
-    return;
-  }
-
-  const hosts = panels(chart, data.rankings.map(ranking => ranking.forecaster));
+  const hosts = panels(section("ranking").chart, data.rankings.map(ranking => ranking.forecaster));
   const ends = data.rankings.flatMap(ranking => ranking.rows.flatMap(row => [row.low, row.high]));
-  const [least, most] = [Math.min(0, ...ends), Math.max(100, ...ends)];
+  const [least, most] = [Math.min(0, ...ends), Math.max(100, ...ends.map(end => end + 22))];
   data.rankings.forEach(({ rows }, index) => {
     const error_x = { array: rows.map(row => row.high - row.mean), arrayminus: rows.map(row => row.mean - row.low), color: colours.price, thickness: 1, width: 3 };
     draw(
@@ -27,8 +22,10 @@ function drawRanking(data) {
       {
         height: 70 + 28 * rows.length,
         hovermode: "y",
+        annotations: rows.filter(row => row.mean !== null).map(row => (
+          { x: Math.max(0, row.high), y: rows.indexOf(row), text: `${row.mean.toFixed(1)}%`, xanchor: "left", xshift: 3, showarrow: false })),
         xaxis: axis(data.shareName, { range: [1.05 * least, most], ticksuffix: "%" }),
-        yaxis: axis("", { type: "category", autorange: "reversed", ticksuffix: " ", fixedrange: true }),
+        yaxis: axis("", { type: "category", showgrid: false, autorange: "reversed", ticksuffix: " ", fixedrange: true }),
       });
   });
 }
@@ -41,10 +38,15 @@ function drawCumulative(data) {
   function update() {
     const zone = data.paths[which.selectedIndex];
     const hosts = panels(chart, zone.panels.map(panel => panel.forecaster));
+
+    // One scale for all panels, so that they can be compared by eye.
+    const totals = [zone.optimum, ...zone.panels.flatMap(panel => panel.lines.map(path => path.profit))].map(cumulative);
+    const [least, most] = [Math.min, Math.max].map(pick => pick(0, ...totals.map(path => pick(...path))));
+    const range = [least - 0.03 * (most - least), most + 0.03 * (most - least) || 1];
     zone.panels.forEach((panel, index) => {
       const traces = panel.lines.map(({ strategy, profit }) => profitLine(strategy, zone.days, profit, strategyColour(data, strategy), { width: 1.8 }));
-      const optimum = zone.optimum ? [profitLine(data.optimumName, zone.days, zone.optimum, colours.optimum, { dash: "dot" })] : [];
-      draw(hosts[index], [...optimum, ...traces], { height: 360, xaxis: axis("", { type: "date" }), yaxis: axis(zone.currency) });
+      const optimum = profitLine(data.optimumName, zone.days, zone.optimum, colours.optimum, { dash: "dot" });
+      draw(hosts[index], [optimum, ...traces], { height: 360, xaxis: axis("", { type: "date" }), yaxis: axis(zone.currency, { range }) });
     });
   }
 }
@@ -63,12 +65,16 @@ function drawDecisions(data) {
       const frame = dayFrame(zone, index);
       const cells = data.shown.map((cell, battery) => ({ ...cell, day: data.batteries[battery].days[index] })).filter(cell => cell.forecaster === forecaster);
       const traces = cells.flatMap(({ strategy, day }, row) => [
-        ...(day.optimalSoc ? [socLine(data.optimumName, frame, day.optimalSoc, colours.optimum, { yaxis: `y${row + 2}`, dash: "dot", width: 1.2 })] : []),
-        socLine(`${strategy} (${money(day.profit)} ${zone.currency})`, frame, day.soc, strategyColour(data, strategy), { yaxis: `y${row + 2}`, width: 1.8 }),
+        socLine(data.optimumName, frame, day.optimalSoc, colours.optimum, { yaxis: `y${row + 2}`, dash: "dot", width: 1.2 }),
+        socLine(strategy, frame, day.soc, strategyColour(data, strategy), { yaxis: `y${row + 2}`, width: 1.8, showlegend: false }),
       ]);
+      const annotations = cells.map(({ strategy, day }, row) => ({
+        text: plain(`${strategy}: ${money(day.profit)} ${zone.currency}`), font: { color: strategyColour(data, strategy) },
+        xref: "paper", x: 0, xanchor: "left", yref: `y${row + 2} domain`, y: 1, yanchor: "bottom", showarrow: false,
+      }));
       const rows = cells.map(() => [1, axis("Charge, %", { range: [-6, 106], tickvals: [0, 100] })]);
       draw(hosts[panel], [frame.price, ...traces], {
-        height: 200 + 95 * cells.length, hovermode: "closest", xaxis: frame.xaxis, ...stacked([[1.7, axis(`${zone.currency}/MWh`)], ...rows]),
+        height: 200 + 105 * cells.length, hovermode: "closest", annotations, xaxis: frame.xaxis, ...stacked([[1.7, axis(`${zone.currency}/MWh`)], ...rows]),
       });
     });
   }
