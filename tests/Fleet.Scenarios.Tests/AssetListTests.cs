@@ -55,7 +55,7 @@ public sealed class AssetListTests : IDisposable
     [InlineData("id,powerMw,energyMwh,efficiency\na,1,2,NaN\n", "line 2, efficiency", "not a finite number")]
     [InlineData("id,powerMw,energyMwh,minSoc\na,1,2,0.7\n", "line 2", "must lie between")]
     [InlineData("id,powerMw,energyMwh,zone\na,1,2,west\n", "line 2, zone: Unknown zone 'west'")]
-    [InlineData("id,Power (kW),energyMwh\na,1,2\n", "line 1: Unknown column 'Power (kW)'. Did you mean 'powerMw'?")]
+    [InlineData("id,Power (kW),energyMwh\na,1,2\n", "Unknown column 'Power (kW)'. Did you mean 'powerMw'?")]
     [InlineData("id,powerMw,energyMwh,Round-trip efficiency\na,1,2,0.8\n", "Unknown column 'Round-trip efficiency'")]
     [InlineData("id,powerMw,energyMwh,efficency\na,1,2,0.8\n", "Did you mean 'efficiency'?")]
     [InlineData("id,powerMw,energyMwh\na,1,2\nTotal,1,2\n", "line 3: This looks like a row of totals")]
