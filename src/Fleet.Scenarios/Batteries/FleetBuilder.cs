@@ -69,6 +69,7 @@ internal sealed class FleetBuilder(KnownNames known, long seed, List<string> war
     private BatteryGroup AddCopies(string name, Section section, BatteryTemplate template, int? count)
     {
         BatteryGroup group = new(name, section.Place, count ?? 1);
+        CheckSize(_batteries.Count + group.Count, group.Place);
         (ScenarioZone zone, ScenarioForecaster forecaster) = Check(template, section);
         if (AssumedRatings(template) is [_, ..] assumed)
         {
