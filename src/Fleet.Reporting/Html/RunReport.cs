@@ -44,16 +44,16 @@ internal static class RunReport
         string span = days >= 1 ? $"{Figures.Amount(days)} {(Figures.Amount(days) == "1" ? "day" : "days")}" : $"{Figures.Amount(24 * days)} h";
         string optimum = totals.OptimalProfit is null
             ? "The optimum was not solved"
-            : $"of {Figures.Money(totals.OptimalProfit)} {totals.Currency}{(totals.OptimumIsUpperBound ? ", an upper bound" : " with hindsight")}";
+            : $"of {Figures.ShortMoney(totals.OptimalProfit.Value)} {totals.Currency}{(totals.OptimumIsUpperBound ? ", an upper bound" : " with hindsight")}";
         (double drawdown, string measured) = totals.Batteries == 1
             ? (totals.MaxDrawdown, "from peak to trough")
             : (whole.ByDay().MaxDrawdown(), $"of the fleet's daily cash; {Figures.Money(totals.MaxDrawdown)} in one battery");
         return Page.Tiles(
-            Page.Tile("Profit", Figures.Money(totals.Profit), totals.Currency, results.Wholes.Count > 1 ? $"from {Figures.Batteries(totals.Batteries)} in {span}" : $"in {span}"),
+            Page.Tile("Profit", Figures.ShortMoney(totals.Profit), totals.Currency, results.Wholes.Count > 1 ? $"from {Figures.Batteries(totals.Batteries)} in {span}" : $"in {span}"),
             Page.Tile("Profit per kW-year", Figures.Money(totals.ProfitPerKwYear), totals.Currency, $"on {Figures.Amount(totals.PowerMw)} MW{(days < 360 ? ", scaled to a year" : "")}"),
             Page.Tile("Share of the optimum", Figures.Marked(Figures.Percent(totals.Capture), totals.OptimumIsUpperBound), "", optimum),
             Page.Tile("Cycles", Figures.Fixed(totals.Cycles, 1), "", $"{Figures.Fixed(totals.Cycles / days, 2)} a day"),
-            Page.Tile("Worst drawdown", Figures.Money(drawdown), totals.Currency, measured));
+            Page.Tile("Worst drawdown", Figures.ShortMoney(drawdown), totals.Currency, measured));
     }
 
     private static IEnumerable<Markup> Tables(FleetResults results) =>

@@ -11,6 +11,14 @@ internal static class Figures
 
     public static string Money(double? value) => Fixed(value, MoneyDecimals(value ?? 0));
 
+    /// <summary>Money that fits a headline, such as 30.88M.</summary>
+    public static string ShortMoney(double value) => Math.Abs(value) switch
+    {
+        >= 1e9 => Fixed(value / 1e9, 2) + "bn",
+        >= 1e6 => Fixed(value / 1e6, 2) + "M",
+        _ => Money(value),
+    };
+
     /// <summary>Whole units from 1,000 up, and cents below.</summary>
     public static int MoneyDecimals(double value) => Math.Abs(value) >= 999.995 ? 0 : 2;
 
