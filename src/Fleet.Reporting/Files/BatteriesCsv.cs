@@ -4,19 +4,25 @@ using Fleet.Scenarios.Batteries;
 
 namespace Fleet.Reporting.Files;
 
-/// <summary>One row of batteries.csv.</summary>
-internal sealed record BatteryRow(ScenarioBattery Battery, BatteryTotals State, Totals Totals);
+/// <summary>One row of batteries.csv, from a simulation or a live fleet.</summary>
+internal sealed record BatteryRow(string Id, string Group, string Zone, string Forecaster, BatteryDefinition Definition, BatteryTotals State, Totals Totals)
+{
+    public BatteryRow(ScenarioBattery battery, BatteryTotals state, Totals totals)
+        : this(battery.Id, battery.Group.Name, battery.Zone.Name, battery.Forecaster.Name, battery.Definition, state, totals)
+    {
+    }
+}
 
 internal static class BatteriesCsv
 {
     // Scripts rely on these names and this order, so a new column goes last.
     private static readonly (string, Action<CsvRows, BatteryRow>)[] Columns =
     [
-        ("id", (csv, row) => csv.Text(row.Battery.Id)),
-        ("group", (csv, row) => csv.Text(row.Battery.Group.Name)),
-        ("zone", (csv, row) => csv.Text(row.Battery.Zone.Name)),
-        ("strategy", (csv, row) => csv.Text(row.Battery.Definition.Strategy.Kind)),
-        ("forecaster", (csv, row) => csv.Text(row.Battery.Forecaster.Name)),
+        ("id", (csv, row) => csv.Text(row.Id)),
+        ("group", (csv, row) => csv.Text(row.Group)),
+        ("zone", (csv, row) => csv.Text(row.Zone)),
+        ("strategy", (csv, row) => csv.Text(row.Definition.Strategy.Kind)),
+        ("forecaster", (csv, row) => csv.Text(row.Forecaster)),
         ("power_mw", (csv, row) => csv.Number(row.Totals.PowerMw)),
         ("energy_mwh", (csv, row) => csv.Number(row.Totals.EnergyMwh)),
         ("profit", (csv, row) => csv.Number(row.Totals.Profit)),
@@ -33,7 +39,7 @@ internal static class BatteriesCsv
         ("charging_cost", (csv, row) => csv.Number(row.Totals.ChargingCost)),
         ("discharge_cost", (csv, row) => csv.Number(row.Totals.DischargeCost)),
         ("currency", (csv, row) => csv.Text(row.Totals.Currency)),
-        ("charge_power_mw", (csv, row) => csv.Number(row.Battery.Definition.Spec.ChargePowerMw)),
+        ("charge_power_mw", (csv, row) => csv.Number(row.Definition.Spec.ChargePowerMw)),
         ("optimum_is_upper_bound", (csv, row) => csv.Flag(row.Totals.OptimalProfit is null ? null : row.Totals.OptimumIsUpperBound)),
         ("synthetic_prices", (csv, row) => csv.Flag(row.Totals.IsSynthetic)),
     ];
