@@ -53,7 +53,11 @@ internal sealed class SharedForecast(ForecastDefinition definition) : IStateful
     public void Sync(StateCodec codec)
     {
         _forecaster.Sync(codec);
-        foreach (IAdviser adviser in _advisers)
+
+        // A live fleet may gain a kind of advice after its state was saved. That adviser then starts afresh.
+        int advisers = _advisers.Length;
+        codec.Sync(ref advisers);
+        foreach (IAdviser adviser in _advisers.AsSpan(0, advisers))
         {
             adviser.Sync(codec);
         }
