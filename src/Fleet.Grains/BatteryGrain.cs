@@ -6,7 +6,7 @@ namespace Fleet.Grains;
 
 // Only its shard wakes a battery, so it lives on the shard's silo.
 [PreferLocalPlacement, GrainType("battery")]
-internal sealed class BatteryGrain(IGrainContext context) : IGrainBase, IBatteryGrain
+internal sealed partial class BatteryGrain(IGrainContext context) : IGrainBase, IBatteryGrain
 {
     private BatteryAssignment? _assignment;
     private Battery? _battery;

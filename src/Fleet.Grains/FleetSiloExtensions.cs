@@ -1,3 +1,8 @@
+using Fleet.Grains.Live;
+using Fleet.Grains.Storage;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
 namespace Fleet.Grains;
 
 internal static class FleetSiloExtensions
@@ -6,6 +11,13 @@ internal static class FleetSiloExtensions
     public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo)
     {
         silo.Services.AddPlacementDirector<SpreadPlacement, SpreadPlacementDirector>();
+        return silo;
+    }
+
+    /// <summary>What live fleets need as well, beside a storage provider named <see cref="RecordStore.Provider"/>.</summary>
+    public static ISiloBuilder AddLiveFleets(this ISiloBuilder silo, LiveOptions options)
+    {
+        silo.Services.AddSingleton(options).AddSingleton<RecordStore>().TryAddSingleton(TimeProvider.System);
         return silo;
     }
 }

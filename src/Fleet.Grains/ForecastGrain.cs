@@ -5,7 +5,7 @@ using Orleans.Concurrency;
 namespace Fleet.Grains;
 
 [SpreadPlacement, GrainType("forecast")]
-internal sealed class ForecastGrain : Grain, IForecastGrain
+internal sealed partial class ForecastGrain : Grain, IForecastGrain
 {
     private SharedForecast? _forecast;
     private BlockSequence<ForecastResult> _sequence;

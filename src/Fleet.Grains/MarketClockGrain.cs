@@ -3,7 +3,7 @@ using Fleet.Contracts;
 namespace Fleet.Grains;
 
 [GrainType("clock")]
-internal sealed class MarketClockGrain : Grain, IMarketClockGrain
+internal sealed partial class MarketClockGrain : Grain, IMarketClockGrain
 {
     private ClockDefinition? _definition;
     private IForecastGrain[] _forecasts = [];

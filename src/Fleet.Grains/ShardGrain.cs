@@ -4,7 +4,7 @@ using Fleet.Core.Batteries;
 namespace Fleet.Grains;
 
 [SpreadPlacement, GrainType("shard")]
-internal sealed class ShardGrain : Grain, IShardGrain
+internal sealed partial class ShardGrain : Grain, IShardGrain
 {
     private Member[]? _members;
     private BatteryTotals[] _totals = [];

@@ -1,0 +1,77 @@
+using Fleet.Contracts;
+using Fleet.Contracts.Live;
+using Fleet.Core.Advice;
+using Fleet.Core.Ticks;
+using Orleans.Concurrency;
+
+namespace Fleet.Grains.Live.Clock;
+
+/// <summary>A live zone's forecasts and shards, with what each shard last answered.</summary>
+internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts, ShardSummary[] shards)
+{
+    private static readonly ShardSummary Empty = new([], 0, new ZoneTotals());
+
+    public ZoneTotals Totals { get; private set; } = ZoneTotals.Sum(shards.Select(shard => shard.Totals));
+
+    public static async Task<ZoneGrains> LoadAsync(string key, IGrainFactory grains, int forecasts, int shards) =>
+        new(key, grains, forecasts, await FanOut.CallAsync(shards, index => grains.Shard(key, index).GetSummaryAsync()));
+
+    public ILiveShard Shard(int index) => grains.Shard(key, index);
+
+    public ILiveForecast Forecast(int index) => grains.Forecast(key, index);
+
+    /// <summary>The shards' answers, for <see cref="Take"/> once the block is stored as done.</summary>
+    public async Task<ShardSummary[]> DispatchAsync(TickBlock ticks, PendingBlock block)
+    {
+        MarketBlock market = new(ticks, block.DayAhead);
+        ForecastResult[] results = await FanOut.CallAsync(forecasts, index => Forecast(index).OperateAsync(market));
+        int[] blind = [.. block.BlindForecasts];
+        return await FanOut.CallAsync(shards.Length, index => Shard(index).OperateAsync(new LiveShardBlock(
+            ticks, [.. shards[index].Advice.Select(handle => results[handle.Forecast].Advice[handle.Advice])], block.IsPaused, blind, block.HistoryTicks, block.ReceivedAt)));
+    }
+
+    public void Take(ShardSummary[] answers) => (shards, Totals) = (answers, ZoneTotals.Sum(answers.Select(shard => shard.Totals)));
+
+    /// <summary>How many shards there must be to seat this many more batteries.</summary>
+    public int ShardsFor(int batteries) =>
+        shards.Length + (int)Math.Ceiling(Math.Max(0, batteries - shards.Sum(Room)) / (double)ShardDefinition.MaxBatteries);
+
+    public async Task AddAsync(ZoneIdentity zone, IReadOnlyList<LiveBattery> batteries, long tick)
+    {
+        Dictionary<(int Forecast, AdviceSpec Advice), AdviceHandle> handles = [];
+        foreach ((int forecast, AdviceSpec advice) in batteries.Select(battery => (battery.Plan.Advice.Forecast, battery.Plan.Policy.Advice)).Distinct())
+        {
+            handles[(forecast, advice)] = new AdviceHandle(forecast, await Forecast(forecast).OfferAsync(advice.AsImmutable()));
+        }
+
+        // Batteries that read the same advice go in the same shards, so that each shard is sent little.
+        Queue<LiveBattery> waiting = new(batteries
+            .Select(battery => battery with { JoinedTick = tick, Plan = battery.Plan with { Advice = handles[(battery.Plan.Advice.Forecast, battery.Plan.Policy.Advice)] } })
+            .OrderBy(battery => (battery.Plan.Advice.Forecast, battery.Plan.Advice.Advice)));
+        ShardSummary[] before = [.. shards, .. Enumerable.Repeat(Empty, ShardsFor(batteries.Count) - shards.Length)];
+        LiveBattery[][] shares = Array.ConvertAll(before, shard => Enumerable.Range(0, Math.Min(Room(shard), waiting.Count)).Select(_ => waiting.Dequeue()).ToArray());
+        Take(await FanOut.CallAsync(before.Length, index =>
+            shares[index].Length == 0 ? Task.FromResult(before[index]) : Shard(index).AddAsync(zone, new LiveBatteries(shares[index]))));
+    }
+
+    public async Task ChangeAsync(BatteryChange[] changes, long tick)
+    {
+        ILookup<int, BatteryChange> byShard = changes.ToLookup(change => change.Shard);
+        Take(await FanOut.CallAsync(shards.Length, index =>
+            byShard.Contains(index) ? Shard(index).ChangeAsync(tick, byShard[index].ToArray().AsImmutable()) : Task.FromResult(shards[index])));
+    }
+
+    public async Task WakeAsync()
+    {
+        await FanOut.CallAsync(forecasts, index => Forecast(index).WakeAsync());
+        await FanOut.CallAsync(shards.Length, index => Shard(index).WakeAsync());
+    }
+
+    public async Task DeleteAsync()
+    {
+        await FanOut.CallAsync(shards.Length, index => Shard(index).DeleteAsync());
+        await FanOut.CallAsync(forecasts, index => Forecast(index).DeleteAsync());
+    }
+
+    private static int Room(ShardSummary shard) => ShardDefinition.MaxBatteries - shard.Slots;
+}

@@ -1,0 +1,60 @@
+using Fleet.Contracts.Live;
+
+namespace Fleet.Grains.Live.Shards;
+
+/// <summary>A shard as last stored. It never changes, so readers can use it while the next block is in flight.</summary>
+internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state)
+{
+    public BatterySeat[] Seats => seats;
+
+    public ShardState State => state;
+
+    public IEnumerable<LiveBattery> Batteries => seats.Select(seat => seat.Battery);
+
+    public ShardSummary Summary => field ??= new([.. Batteries.Select(battery => battery.Plan.Advice).Distinct()], seats.Length, ZoneTotals.Sum(Batteries.Zip(state.Rows, TotalsOf)));
+
+    public BatteryView[] View(int[]? slots) =>
+        [.. (slots ?? Enumerable.Range(0, seats.Length)).Select(slot => new BatteryView(seats[slot].Battery, state.Rows[slot], state.NextTick, state.DispatchedAt))];
+
+    public BatteryMatch[] Match(BatteryQuery query)
+    {
+        List<BatteryMatch> matches = new(seats.Length);
+        for (int slot = 0; slot < seats.Length; slot++)
+        {
+            (LiveBattery battery, BatteryRow row) = (seats[slot].Battery, state.Rows[slot]);
+            OperatingState operating = row.IsRetired ? OperatingState.Retired : row.IsPaused || query.IsZonePaused ? OperatingState.Paused : OperatingState.Active;
+            if ((query.State is null ? !row.IsRetired : query.State == operating)
+                && (query.Group is null || query.Group == battery.Plan.Group)
+                && (query.Strategy is null || query.Strategy == battery.Plan.Definition.Strategy.Kind)
+                && (query.Search is null || battery.Id.Contains(query.Search, StringComparison.OrdinalIgnoreCase)))
+            {
+                matches.Add(new BatteryMatch(slot, battery.Order, ValueOf(query.Sort, seats[slot], row, operating), query.Sort == BatterySort.Id ? battery.Id : null));
+            }
+        }
+
+        return [.. matches];
+    }
+
+    private static double ValueOf(BatterySort sort, BatterySeat seat, BatteryRow row, OperatingState operating) => sort switch
+    {
+        BatterySort.Profit => row.Totals.Profit,
+        BatterySort.Soc => row.SocMwh() / seat.Battery.Plan.Definition.Spec.EnergyMwh,
+        BatterySort.SocMwh => row.SocMwh(),
+        BatterySort.Power => operating == OperatingState.Active && row.LastStep is { } step ? (step.DischargedMwh - step.ChargedMwh) / seat.Zone.Grid.Step.TotalHours : 0,
+        BatterySort.Gamma => row.Totals.Gamma ?? double.NaN,
+        BatterySort.CumulativeRisk => row.Totals.CumulativeRisk ?? double.NaN,
+        _ => seat.Battery.Order,
+    };
+
+    private static ZoneTotals TotalsOf(LiveBattery battery, BatteryRow row) => row.IsRetired
+        ? new ZoneTotals(Retired: 1, Profit: row.Totals.Profit)
+        : new ZoneTotals(
+            Batteries: 1,
+            Paused: row.IsPaused ? 1 : 0,
+            PriceTakers: battery.Plan.Definition.Bidding is null ? 1 : 0,
+            EnergyMwh: battery.Plan.Definition.Spec.EnergyMwh,
+            SocMwh: row.SocMwh(),
+            ChargedMwh: row.IsPaused ? 0 : row.LastStep?.ChargedMwh ?? 0,
+            DischargedMwh: row.IsPaused ? 0 : row.LastStep?.DischargedMwh ?? 0,
+            Profit: row.Totals.Profit);
+}

@@ -1,0 +1,84 @@
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Storage;
+
+namespace Fleet.Grains.Storage;
+
+/// <summary>The state type that Fleet hands to an <see cref="IGrainStorage"/>.</summary>
+internal sealed class StoredBytes
+{
+    public int Format { get; init; }
+
+    public byte[] Value { get; init; } = [];
+}
+
+/// <summary>A kind of stored record, and the version of its format that this release writes.</summary>
+internal sealed record RecordKind(string Name, int Format)
+{
+    public static RecordKind Directory { get; } = new("fleets", 1);
+
+    public static RecordKind Zone { get; } = new("zone", 1);
+
+    public static RecordKind Clock { get; } = new("clock", 1);
+
+    public static RecordKind RealTimePrices { get; } = new("real-time", 1);
+
+    public static RecordKind DayAheadPrices { get; } = new("day-ahead", 1);
+
+    public static RecordKind Model { get; } = new("model", 1);
+
+    public static RecordKind Forecast { get; } = new("forecast", 1);
+
+    public static RecordKind Roster { get; } = new("roster", 1);
+
+    public static RecordKind Shard { get; } = new("shard", 1);
+
+    public static RecordKind History { get; } = new("history", 1);
+
+    public static RecordKind Battery { get; } = new("battery", 1);
+
+    /// <summary>One of a numbered run of such records.</summary>
+    public RecordKind Chunk(long number) => this with { Name = FormattableString.Invariant($"{Name}.{number}") };
+}
+
+/// <summary>Grains open their records when a live call needs them. Orleans' own persistent state is read at every activation, which a simulation cannot afford.</summary>
+internal sealed class RecordStore([FromKeyedServices(RecordStore.Provider)] IGrainStorage storage)
+{
+    public const string Provider = "fleet";
+
+    public static RecordStore Of(IGrainContext grain) => grain.ActivationServices.GetRequiredService<RecordStore>();
+
+    /// <summary>The value is null if nothing is stored.</summary>
+    public async Task<(StoredRecord Record, byte[]? Value)> OpenAsync(GrainId owner, RecordKind kind)
+    {
+        GrainState<StoredBytes> state = new(new StoredBytes());
+        await storage.ReadStateAsync(kind.Name, owner, state);
+        StoredBytes? found = state.RecordExists ? state.State : null;
+        return found is null || found.Format == kind.Format
+            ? (new StoredRecord(storage, owner, kind, state.ETag), found?.Value)
+            : throw new InvalidDataException($"The record {kind.Name} of {owner} has format {found.Format}, and this release reads {kind.Format}. Use the release that wrote it, or a later one.");
+    }
+
+    public async Task ClearAsync(GrainId owner, RecordKind kind) => await (await OpenAsync(owner, kind)).Record.ClearAsync();
+}
+
+/// <summary>A record as it was last read or written. After a failed write nobody knows what is stored, so it must be opened again.</summary>
+internal sealed class StoredRecord(IGrainStorage storage, GrainId owner, RecordKind kind, string? etag)
+{
+    private string? _etag = etag;
+
+    public async Task WriteAsync(byte[] value)
+    {
+        GrainState<StoredBytes> state = new(new StoredBytes { Format = kind.Format, Value = value }, _etag);
+        await storage.WriteStateAsync(kind.Name, owner, state);
+        _etag = state.ETag;
+    }
+
+    public async Task ClearAsync()
+    {
+        if (_etag is not null)
+        {
+            await storage.ClearStateAsync(kind.Name, owner, new GrainState<StoredBytes>(new StoredBytes(), _etag));
+            _etag = null;
+        }
+    }
+}
