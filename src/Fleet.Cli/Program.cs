@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fleet.Cli.Live;
 using Fleet.Cli.Running;
 using Fleet.Cli.Shell;
 
@@ -6,5 +7,11 @@ RootCommand root = new("Simulates and operates fleets of grid batteries that tra
 {
     new RunCommand(),
     new StudyCommand(),
+    new ServeCommand(),
+    new StatusCommand(),
+    new InspectCommand(),
 };
 return await CommandRunner.RunAsync(root, args);
+
+/// <summary>Declared, since ASP.NET would otherwise make it public.</summary>
+internal sealed partial class Program;

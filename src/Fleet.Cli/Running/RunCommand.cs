@@ -22,12 +22,13 @@ internal sealed class RunCommand : Command
     private readonly Option<bool> _bids = new("--bids") { Description = "Also writes the traced batteries' bid curves to bids.csv." };
     private readonly Option<bool> _noOptimum = new("--no-optimum") { Description = "Skips the hindsight optimum, which is slow for many unlike batteries." };
     private readonly Option<string> _block = new("--block") { Description = "Intervals sent to the batteries at a time. It changes the speed and no result.", HelpName = "N" };
+    private readonly Option<string> _cluster = new("--cluster") { Description = "Runs on the cluster that these settings describe, such as config/azure.json.", HelpName = "CONFIG" };
 
     public RunCommand()
         : base("run", "Simulates a fleet on past prices. Example: fleet run scenarios/quickstart.yaml --out results")
     {
         Arguments.Add(_scenario);
-        Array.ForEach<Option>([_out, _trace, _bids, _noOptimum, _block, _set], Options.Add);
+        Array.ForEach<Option>([_out, _trace, _bids, _noOptimum, _block, _set, _cluster], Options.Add);
         SetAction(RunAsync);
     }
 
@@ -43,7 +44,7 @@ internal sealed class RunCommand : Command
         int? blockTicks = ReadBlock(given.GetValue(_block));
         Scenario scenario = ScenarioReader.ReadFile(given.GetRequiredValue(_scenario), given.GetValue(_set));
         TraceRequest request = TraceRequest.Of(scenario, given.GetValue(_trace) ?? [], given.GetValue(_bids));
-        using SimulationJob job = new(scenario, given.GetRequiredValue(_out), cancellation);
+        using SimulationJob job = new(scenario, given.GetRequiredValue(_out), given.GetValue(_cluster), cancellation);
         PreparedFleet fleet = await job.PrepareAsync();
         Dictionary<ScenarioZone, TimeSpan> steps = fleet.Zones.ToDictionary(zone => zone.Market.Zone, zone => zone.Market.Grid.Step);
         request.CheckSize(scenario, zone => steps[zone]);

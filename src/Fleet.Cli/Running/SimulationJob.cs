@@ -17,18 +17,21 @@ internal sealed class SimulationJob : IDisposable
     private readonly ProgressLine _progress = new();
     private readonly List<string> _warnings = [];
     private readonly RunObserver _observer;
-    private readonly Task<SimulationSilo> _silo;
+    private readonly Task<IGrainFactory> _grains;
+    private readonly bool _isOnCluster;
 
     /// <summary>Claims the folder first, so that one that cannot be written is refused before any work.</summary>
-    public SimulationJob(Scenario scenario, string outFolder, CancellationToken cancellation)
+    /// <param name="clusterSettings">A file that describes the cluster to run on; null for a silo in this process.</param>
+    public SimulationJob(Scenario scenario, string outFolder, string? clusterSettings, CancellationToken cancellation)
     {
-        (_scenario, _cancellation) = (scenario, cancellation);
+        (_scenario, _cancellation, _isOnCluster) = (scenario, cancellation, clusterSettings is not null);
+        AzureCluster? cluster = clusterSettings is null ? null : AzureCluster.Read(clusterSettings);
         Folder = new ResultFolder(outFolder, scenario.InputFiles());
         _observer = new RunObserver(progress => _progress.Report(progress.Phase, progress.Share), Warn);
         scenario.Warnings.ToList().ForEach(Warn);
 
         // A silo takes a second to start, which passes while prices load.
-        _silo = Task.Run(() => SimulationSilo.StartAsync(cancellation), cancellation);
+        _grains = Task.Run(async () => cluster is null ? (await SimulationSilo.StartAsync(cancellation)).Grains : await cluster.ConnectAsync(cancellation), cancellation);
     }
 
     public ResultFolder Folder { get; }
@@ -47,7 +50,7 @@ internal sealed class SimulationJob : IDisposable
 
     public async Task<FleetResults> SimulateAsync(PreparedFleet fleet, RunOptions options, bool isStudy = false)
     {
-        RunResult run = await new Simulator(fleet, options with { ReleasesGrains = false }, _observer).RunAsync((await _silo).Grains, _cancellation);
+        RunResult run = await new Simulator(fleet, options with { ReleasesGrains = _isOnCluster }, _observer).RunAsync(await _grains, _cancellation);
         _progress.Report("Writing results");
         return new FleetResults(run, _warnings, isStudy);
     }

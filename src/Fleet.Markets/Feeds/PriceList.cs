@@ -34,7 +34,7 @@ internal static class PriceList
                 throw new BadInputException(FormattableString.Invariant($"{name} holds more than the limit of {MaxPrices:N0} prices. Send them in parts."));
             }
 
-            if (!DateTimeOffset.TryParseExact(time, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset start))
+            if (!TryReadTime(time, out DateTimeOffset start))
             {
                 throw new BadInputException($"{name}, {place}: {Quoting.Quote(time)} is not a time with an offset. Write it as 2024-01-31T17:05:00Z or 2024-01-31T12:05:00-05:00.");
             }
@@ -47,6 +47,10 @@ internal static class PriceList
 
         return prices;
     }
+
+    /// <summary>An ISO time with an offset.</summary>
+    public static bool TryReadTime(string? text, out DateTimeOffset time) =>
+        DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time);
 
     private static IEnumerable<(string? Time, double? Price, string Place)> JsonRows(string name, ReadOnlyMemory<byte> utf8)
     {

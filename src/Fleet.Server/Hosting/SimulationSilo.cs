@@ -50,12 +50,4 @@ internal sealed class SimulationSilo : IDisposable
             .AddFleetGrains());
         return builder.Build();
     }
-
-    /// <summary>Leaves Ctrl-C to the command, which has output to clean up.</summary>
-    private sealed class CallerLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-    }
 }

@@ -1,0 +1,14 @@
+using System.Text.Json;
+using Fleet.Core.Time;
+using Fleet.Reporting.Results;
+
+namespace Fleet.Cli.Live;
+
+internal static class LiveText
+{
+    /// <summary>As the API writes it.</summary>
+    public static string Word<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static string Time(DateTime? utc) => utc is { } time ? TimeText.Utc(time) : Figures.None;
+}

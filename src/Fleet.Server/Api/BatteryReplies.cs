@@ -1,0 +1,179 @@
+using Fleet.Contracts.Live;
+using Fleet.Core.Batteries;
+using Fleet.Core.Bids;
+using Fleet.Core.Ticks;
+using Fleet.Reporting.Results;
+using Fleet.Server.Fleets;
+
+namespace Fleet.Server.Api;
+
+internal enum TradingMode
+{
+    PriceResponse,
+    Bid,
+}
+
+internal sealed record BatteryReply
+{
+    public required string Id { get; init; }
+
+    public required string Group { get; init; }
+
+    public required string Zone { get; init; }
+
+    public required string Strategy { get; init; }
+
+    public required string Forecaster { get; init; }
+
+    public required TradingMode Mode { get; init; }
+
+    /// <summary>Paused if it is, or its zone, or its fleet.</summary>
+    public required OperatingState State { get; init; }
+
+    /// <summary>The start of the last interval dispatched, and of the setpoint.</summary>
+    public required DateTime? Time { get; init; }
+
+    public required DateTime? ExpiresAt { get; init; }
+
+    public required bool IsExpired { get; init; }
+
+    /// <summary>The setpoint, which is idle once it has expired and while the battery is not active.</summary>
+    public required double ChargeMw { get; init; }
+
+    public required double DischargeMw { get; init; }
+
+    /// <summary>At the end of that interval, or as measured since.</summary>
+    public required double SocMwh { get; init; }
+
+    public required double Soc { get; init; }
+
+    public required double Profit { get; init; }
+
+    public required string Currency { get; init; }
+
+    public required double? Gamma { get; init; }
+
+    public required double? CumulativeRisk { get; init; }
+
+    public required double? RiskBound { get; init; }
+
+    public required double PowerMw { get; init; }
+
+    public required double ChargePowerMw { get; init; }
+
+    public required double EnergyMwh { get; init; }
+
+    public required double MinSoc { get; init; }
+
+    public required double MaxSoc { get; init; }
+
+    public required double ChargedMwh { get; init; }
+
+    public required double DischargedMwh { get; init; }
+
+    public required double Revenue { get; init; }
+
+    public required double ChargingCost { get; init; }
+
+    public required double DischargeCost { get; init; }
+
+    public required double MaxDrawdown { get; init; }
+
+    public required bool LacksForecast { get; init; }
+
+    /// <summary>The last interval as it was dispatched and booked.</summary>
+    public required StepReply? LastStep { get; init; }
+
+    public static BatteryReply Of(ZonedBattery zoned, DateTimeOffset now)
+    {
+        (ZoneStatus zone, (LiveBattery battery, BatteryRow row, long nextTick, DateTimeOffset dispatchedAt)) = zoned;
+        (TickGrid grid, BatterySpec spec, BatteryTotals totals) = (zone.Zone.Grid, battery.Plan.Definition.Spec, row.Totals);
+        OperatingState state = row.IsRetired ? OperatingState.Retired : row.IsPaused || zone.Pauses != Pauses.None ? OperatingState.Paused : OperatingState.Active;
+        StepReply? step = row is { IsRetired: false, LastStep: { } last } ? StepReply.Of(grid, nextTick - 1, last) : null;
+        bool isExpired = step is null || zone.Age(nextTick - 1, dispatchedAt, now) >= grid.Step;
+        StepReply? standing = isExpired || state != OperatingState.Active ? null : step;
+        return new BatteryReply
+        {
+            Id = battery.Id,
+            Group = battery.Plan.Group,
+            Zone = zone.Zone.Name,
+            Strategy = battery.Plan.Definition.Strategy.Kind,
+            Forecaster = battery.Plan.Forecaster,
+            Mode = ModeOf(battery),
+            State = state,
+            Time = step?.Time,
+            ExpiresAt = step?.Time + grid.Step,
+            IsExpired = isExpired,
+
+            // Rounding may put a setpoint a hair above its rating, which a controller could refuse.
+            ChargeMw = Math.Min(standing?.ChargeMw ?? 0, spec.ChargePowerMw),
+            DischargeMw = Math.Min(standing?.DischargeMw ?? 0, spec.DischargePowerMw),
+            SocMwh = row.SocMwh(),
+            Soc = row.SocMwh() / spec.EnergyMwh,
+            Profit = totals.Profit,
+            Currency = zone.Zone.Currency ?? Totals.AssumedCurrency,
+            Gamma = totals.Gamma,
+            CumulativeRisk = totals.CumulativeRisk,
+            RiskBound = totals.RiskBound is { } bound ? Replies.Finite(bound) : null,
+            PowerMw = spec.DischargePowerMw,
+            ChargePowerMw = spec.ChargePowerMw,
+            EnergyMwh = spec.EnergyMwh,
+            MinSoc = spec.MinSoc,
+            MaxSoc = spec.MaxSoc,
+            ChargedMwh = totals.ChargedMwh,
+            DischargedMwh = totals.DischargedMwh,
+            Revenue = totals.Revenue,
+            ChargingCost = totals.ChargingCost,
+            DischargeCost = totals.DischargeCost,
+            MaxDrawdown = totals.MaxDrawdown,
+            LacksForecast = row.LacksForecast,
+            LastStep = step,
+        };
+    }
+
+    public static TradingMode ModeOf(LiveBattery battery) => battery.Plan.Definition.Bidding is null ? TradingMode.PriceResponse : TradingMode.Bid;
+}
+
+/// <summary>One interval of one battery.</summary>
+/// <param name="Price">Null in a gap.</param>
+/// <param name="SocMwh">At its end.</param>
+/// <param name="Profit">Of this interval alone.</param>
+/// <param name="HalfWidth">Of the set, per MWh; null where it is infinite or there is none.</param>
+internal sealed record StepReply(
+    DateTime Time, double? Price, double ChargeMw, double DischargeMw, double SocMwh, double Profit, double? Gamma, double? CumulativeRisk, double? HalfWidth, StepLimit Limit)
+{
+    public static StepReply Of(TickGrid grid, long tick, StepRecord step) =>
+        Of(grid, tick, step.Price, step.ChargedMwh - step.DischargedMwh, step.SocMwh, step.Profit, step.Gamma, step.CumulativeRisk, step.HalfWidthPerMwh, step.Limit);
+
+    public static StepReply Of(TickGrid grid, HistoryStep step) =>
+        Of(grid, step.Tick, step.Price, step.BoughtMwh, step.SocMwh, step.Profit, step.Gamma, step.CumulativeRisk, step.HalfWidthPerMwh, step.Limit);
+
+    private static StepReply Of(TickGrid grid, long tick, double price, double boughtMwh, double socMwh, double profit, double gamma, double risk, double halfWidth, StepLimit limit) => new(
+        grid.UtcAt(tick),
+        Replies.Finite(price),
+        Math.Max(boughtMwh, 0) / grid.Step.TotalHours,
+        Math.Max(-boughtMwh, 0) / grid.Step.TotalHours,
+        socMwh,
+        profit,
+        Replies.Finite(gamma),
+        Replies.Finite(risk),
+        Replies.Finite(halfWidth),
+        limit);
+}
+
+internal sealed record BatteryPage(int Total, int Offset, int Limit, IReadOnlyList<BatteryReply> Items);
+
+/// <summary>The terms for one interval, from empty to full. A side with no steps does not trade.</summary>
+/// <param name="ValueCurve">The forecast's value per MWh of each equal segment of the usable charge.</param>
+internal record BidReply(DateTime Time, IReadOnlyList<BidStep> Buy, IReadOnlyList<BidStep> Sell, IReadOnlyList<double> ValueCurve);
+
+/// <param name="Later">In bid mode, the bids that are already committed for the rest of the lead.</param>
+internal sealed record NextBidsReply(
+    string Id, TradingMode Mode, DateTime Time, IReadOnlyList<BidStep> Buy, IReadOnlyList<BidStep> Sell, IReadOnlyList<double> ValueCurve, IReadOnlyList<BidReply> Later)
+    : BidReply(Time, Buy, Sell, ValueCurve);
+
+internal sealed record AddedReply(int Added, int Unchanged, IReadOnlyList<string> Warnings);
+
+internal sealed record Measurement(double SocMwh);
+
+internal sealed record BatteryMeasurement(string Id, double SocMwh);

@@ -1,0 +1,85 @@
+using Fleet.Contracts;
+using Fleet.Contracts.Live;
+using Fleet.Core;
+using Fleet.Core.Prices;
+using Fleet.Forecasting;
+using Fleet.Server.Api;
+using Fleet.Simulation;
+using Fleet.Simulation.Preparation;
+using Orleans.Concurrency;
+
+namespace Fleet.Server.Fleets;
+
+/// <summary>Brings the stored fleets in line with the scenarios that a server is started with.</summary>
+internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installer, FleetQueries queries, TimeProvider time)
+{
+    public async Task StartAsync(IReadOnlyList<ScenarioDocument> scenarios, RunObserver observer, CancellationToken cancellation)
+    {
+        foreach (ScenarioDocument document in scenarios)
+        {
+            document.Scenario.Warnings.ToList().ForEach(observer.Warn);
+            try
+            {
+                await (await grains.Directory().FindAsync(document.Scenario.Name) is { } fleet
+                    ? UpdateAsync(fleet, document, observer, cancellation)
+                    : installer.CreateAsync(document, observer, cancellation));
+            }
+            catch (RefusedException refusal)
+            {
+                // Another silo, started with the same scenario, may have got there first.
+                await UpdateAsync(await grains.Directory().FindAsync(document.Scenario.Name) ?? throw new BadInputException(refusal.Message), document, observer, cancellation);
+            }
+        }
+
+        foreach (FleetEntry fleet in await queries.ListAsync())
+        {
+            await LoadAsync(fleet, observer);
+        }
+    }
+
+    /// <summary>Reads the fleet's clocks and shards, so that the first request finds them in memory. A damaged fleet does not keep the others from running.</summary>
+    private async Task LoadAsync(FleetEntry fleet, RunObserver observer)
+    {
+        try
+        {
+            foreach (ZoneStatus zone in await grains.GetStatusesAsync(fleet))
+            {
+                ZoneReply.WarningsOf(zone).ToList().ForEach(warning => observer.Warn($"{fleet.Name}/{zone.Zone.Name}: {warning}"));
+            }
+        }
+        catch (Exception fault) when (fault is not OperationCanceledException)
+        {
+            observer.Warn($"The fleet {fleet.Name} cannot be loaded, and will be tried again: {Grains.Live.LiveLog.Summarise(fault)}");
+        }
+    }
+
+    // Everything is checked before anything is changed. Each change may be repeated, so a start that is cut short is finished by the next.
+    private async Task UpdateAsync(FleetEntry fleet, ScenarioDocument document, RunObserver observer, CancellationToken cancellation)
+    {
+        ZoneDefinition[] zones = await queries.GetDefinitionsAsync(fleet);
+        ScenarioChanges changes = new(document.Scenario, zones, await queries.ListAllAsync(fleet));
+        ZoneSettings[] settings = [.. zones.Select((zone, index) => ZonePlans.SettingsOf(changes.Zones[index], zone.Zone, time))];
+        PreparedForecast[] curves = [.. changes.Curves.Select(change => Prepare(change, zones[change.Zone], observer, cancellation))];
+
+        await FanOut.CallAsync(zones.Length, zone => grains.Clock(fleet, zone).ConfigureAsync(settings[zone]));
+        foreach ((NewCurves change, PreparedForecast forecast) in changes.Curves.Zip(curves))
+        {
+            ForecastOutline outline = ZonePlans.OutlineOf(forecast) with { HasDayAheadErrors = zones[change.Zone].Forecasts[change.Forecast].HasDayAheadErrors };
+            await grains.Clock(fleet, change.Zone).ReplaceModelAsync(change.Forecast, outline, forecast.Definition.AsImmutable());
+        }
+
+        await installer.AddAsync(fleet, changes.Added, cancellation);
+        await (fleet.Outline == document.Outline ? Task.CompletedTask : grains.Directory().PutAsync(fleet with { Outline = document.Outline }));
+    }
+
+    private static PreparedForecast Prepare(NewCurves change, ZoneDefinition zone, RunObserver observer, CancellationToken cancellation)
+    {
+        ForecastOutline stored = zone.Forecasts[change.Forecast];
+        MarketHistory none = new(new PriceSeries(zone.Zone.Grid.Start, zone.Zone.Grid.Step, default), null);
+        ForecastContext context = new(change.Settings, stored.Target, none, 0, new ForecastHost(change.Forecaster, zone.Zone.Name, [], observer, cancellation));
+        ForecastModel model = context.Prepare();
+        return model.Segments == stored.Segments
+            ? new PreparedForecast(new ForecastDefinition(stored.Forecaster, stored.Target, model, [], [], stored.Errors), context)
+            : throw change.Forecaster.Place.Error($"The file had {stored.Segments} segments and now has {model.Segments}. A running fleet's curves must keep their number.");
+    }
+}

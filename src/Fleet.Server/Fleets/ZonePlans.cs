@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+using System.Text;
+using Fleet.Contracts.Live;
+using Fleet.Core;
+using Fleet.Core.Ticks;
+using Fleet.Forecasting;
+using Fleet.Forecasting.External;
+using Fleet.Markets.Feeds;
+using Fleet.Markets.Prices;
+using Fleet.Scenarios.Zones;
+using Fleet.Simulation.Preparation;
+
+namespace Fleet.Server.Fleets;
+
+/// <summary>Turns what a scenario says of a zone into what the zone's clock is told.</summary>
+internal static class ZonePlans
+{
+    /// <summary>A series with no <c>live</c> section takes pushed prices.</summary>
+    public static ZoneSettings SettingsOf(ScenarioZone zone, ZoneIdentity identity, TimeProvider time)
+    {
+        FeedSettings FeedOf(ZonePrices? series, PriceKind kind) => series?.Live is { } live ? Checked(live, series.Source, kind, identity, time) : FeedSettings.Push;
+
+        ZoneFeeds feeds = new(FeedOf(zone.RealTime, PriceKind.RealTime), FeedOf(zone.DayAhead, PriceKind.DayAhead));
+        GapHandling gaps = zone.Gaps switch { GapRule.Hold => GapHandling.Hold, GapRule.Fail => GapHandling.Fail, _ => GapHandling.Idle };
+        return new ZoneSettings(feeds, gaps, new[] { ZoneSettings.DefaultPriceRetention, feeds.RealTime?.KeepPrices, feeds.DayAhead?.KeepPrices }.Max()!.Value);
+    }
+
+    /// <summary>Opens the feed once, so that settings which cannot work are refused before they are stored.</summary>
+    public static FeedSettings Checked(LiveFeed live, PriceSource? series, PriceKind kind, ZoneIdentity zone, TimeProvider time)
+    {
+        FeedSettings feed = live.Continuing(series);
+        try
+        {
+            FeedKinds.Named(feed.Kind).Open?.Invoke(zone.ContextOf(feed, kind, time));
+            return feed;
+        }
+        catch (BadInputException fault)
+        {
+            throw live.Place.Error(fault.Message, fault);
+        }
+    }
+
+    public static ForecastOutline OutlineOf(PreparedForecast forecast)
+    {
+        (ForecastDefinition definition, ForecastContext context) = (forecast.Definition, forecast.Context);
+        return new ForecastOutline(
+            definition.Forecaster,
+            Describe(context.Settings),
+            HashOfFile(context.Settings),
+            definition.Target,
+            definition.Model.Segments,
+            definition.Errors,
+            definition.DayAheadErrors is not null,
+            definition.Model is ExternalModel external ? Uncovered(context.Host.ReadCurves(context.Settings), definition.Target.Grid, external.EndTick()) : []);
+    }
+
+    /// <summary>The file is left out, since it may move; <see cref="HashOfFile"/> stands for it.</summary>
+    public static string Describe(ForecasterSettings settings) => Encoding.UTF8.GetString(StoredJson.Write(settings with { File = null }));
+
+    public static string? HashOfFile(ForecasterSettings settings)
+    {
+        using Stream? file = settings.File is null ? null : Markets.Files.InputFile.FromPath(settings.File).Open();
+        return file is null ? null : Convert.ToHexStringLower(SHA256.HashData(file));
+    }
+
+    /// <summary>A series from its start up to a time, by tick.</summary>
+    public static PriceRun RunOf(Core.Prices.PriceSeries? series, TickGrid grid, DateTimeOffset end) => series is null
+        ? new PriceRun(0, [])
+        : new PriceRun(grid.TickFrom(series.Start), series.Prices[..(int)Math.Clamp((end - series.Start) / grid.Step, 0, series.Count)].ToArray());
+
+    private static List<TickRange> Uncovered(CurveTable table, TickGrid grid, long endTick)
+    {
+        List<TickRange> ranges = [];
+        long next = 0;
+        foreach (long tick in table.Times.Select(grid.TickFrom).Where(tick => tick >= 0 && tick < endTick))
+        {
+            if (tick > next)
+            {
+                ranges.Add(new TickRange(next, tick));
+            }
+
+            next = tick + 1;
+        }
+
+        return [.. ranges, new TickRange(next, long.MaxValue)];
+    }
+}

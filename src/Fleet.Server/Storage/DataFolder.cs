@@ -1,0 +1,52 @@
+using Fleet.Core;
+
+namespace Fleet.Server.Storage;
+
+/// <summary>A data folder that this process alone has open. The system drops the lock when the process ends, however it ends.</summary>
+internal sealed class DataFolder : IDisposable
+{
+    public const string DatabaseName = "fleet.db";
+
+    private readonly FileStream _lock;
+
+    public DataFolder(string path)
+    {
+        _lock = Lock(path);
+        try
+        {
+            Storage = new SqliteGrainStorage(Path.Combine(path, DatabaseName));
+        }
+        catch
+        {
+            _lock.Dispose();
+            throw;
+        }
+    }
+
+    public SqliteGrainStorage Storage { get; }
+
+    public void Dispose()
+    {
+        Storage.Dispose();
+        _lock.Dispose();
+    }
+
+    private static FileStream Lock(string folder)
+    {
+        string path = Path.Combine(folder, "fleet.lock");
+        try
+        {
+            // The database holds the addresses of feeds, which may hold tokens.
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(
+                fault is IOException && File.Exists(path)
+                    ? $"The data folder {folder} is in use by another 'fleet serve'. Stop that one, or choose another --data folder."
+                    : $"The data folder {folder} cannot be written ({fault.Message}) Choose another --data folder.",
+                fault);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Collections.Concurrent;
+using Microsoft.Data.Sqlite;
+
+namespace Fleet.Server.Storage;
+
+/// <summary>One connection on a thread of its own. It runs all the jobs that are waiting in one transaction, so many writes share one flush to disk.</summary>
+/// <remarks>The queue needs no bound of its own: a grain has one call in flight, and callers bound their fan-out.</remarks>
+internal sealed class SqliteWorker : IDisposable
+{
+    /// <summary>Keeps one zone's large block from delaying another's small one for long.</summary>
+    private const int MostJobsAtOnce = 4096;
+
+    private readonly BlockingCollection<Job> _waiting = [];
+    private readonly RecordTable _table;
+    private readonly bool _writes;
+    private readonly Thread _thread;
+
+    public SqliteWorker(RecordTable table, bool writes)
+    {
+        (_table, _writes) = (table, writes);
+        _thread = new Thread(Work) { IsBackground = true, Name = writes ? "SQLite writer" : "SQLite reader" };
+        _thread.Start();
+    }
+
+    /// <summary>Completes once the job's transaction is committed.</summary>
+    public Task<T> RunAsync<T>(Func<RecordTable, T> work)
+    {
+        Job<T> job = new(work);
+        _waiting.Add(job);
+        return job.Task;
+    }
+
+    public void Dispose()
+    {
+        _waiting.CompleteAdding();
+        _thread.Join();
+        _table.Dispose();
+    }
+
+    private void Work()
+    {
+        List<Job> batch = [];
+        foreach (Job first in _waiting.GetConsumingEnumerable())
+        {
+            for (Job? job = first; job is not null; job = batch.Count < MostJobsAtOnce && _waiting.TryTake(out Job? next) ? next : null)
+            {
+                batch.Add(job);
+            }
+
+            Exception? fault = null;
+            try
+            {
+                _table.InTransaction(_writes, () => batch.ForEach(job => job.Run(_table)));
+            }
+            catch (Exception error) when (error is SqliteException or InvalidOperationException or OutOfMemoryException)
+            {
+                fault = new IOException($"The database cannot be {(_writes ? "written" : "read")}: {error.Message}");
+            }
+
+            batch.ForEach(job => job.Finish(fault));
+            batch.Clear();
+        }
+    }
+
+    private abstract class Job
+    {
+        public abstract void Run(RecordTable table);
+
+        public abstract void Finish(Exception? fault);
+    }
+
+    private sealed class Job<T>(Func<RecordTable, T> work) : Job
+    {
+        private readonly TaskCompletionSource<T> _done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private T? _result;
+
+        public Task<T> Task => _done.Task;
+
+        public override void Run(RecordTable table) => _result = work(table);
+
+        // Each job gets an exception of its own, since every rethrow adds to an exception's trace.
+        public override void Finish(Exception? fault) => _ = fault is null ? _done.TrySetResult(_result!) : _done.TrySetException(new IOException(fault.Message));
+    }
+}
