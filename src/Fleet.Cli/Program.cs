@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fleet.Cli.Live;
+using Fleet.Cli.Prices;
 using Fleet.Cli.Running;
 using Fleet.Cli.Shell;
 
@@ -7,6 +8,7 @@ RootCommand root = new("Simulates and operates fleets of grid batteries that tra
 {
     new RunCommand(),
     new StudyCommand(),
+    PricesCommand.Create(),
     new ServeCommand(),
     new StatusCommand(),
     new InspectCommand(),

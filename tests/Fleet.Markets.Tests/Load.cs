@@ -5,6 +5,7 @@ using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
+using Fleet.Testing.Markets;
 
 namespace Fleet.Markets.Tests;
 
@@ -59,20 +60,10 @@ internal static class Load
         return packed.ToArray();
     }
 
-    public static byte[] Zip(params (string Name, string Text)[] entries) => Zip(entries.Select(entry => (entry.Name, Encoding.UTF8.GetBytes(entry.Text))));
-
-    public static byte[] Zip(IEnumerable<(string Name, byte[] Bytes)> entries)
+    /// <summary>Asserts that a series holds exactly the made-up market's prices for these intervals.</summary>
+    public static void Holds(this LoadedPrices loaded, DateTimeOffset[] starts)
     {
-        using MemoryStream packed = new();
-        using (ZipArchive zip = new(packed, ZipArchiveMode.Create))
-        {
-            foreach ((string name, byte[] bytes) in entries)
-            {
-                using Stream entry = zip.CreateEntry(name).Open();
-                entry.Write(bytes);
-            }
-        }
-
-        return packed.ToArray();
+        Assert.Equal((starts[0], starts[1] - starts[0]), (loaded.Series.Start, loaded.Series.Step));
+        Assert.Equal(starts.Select(MarketFiles.PriceAt), loaded.Series.Prices.ToArray());
     }
 }

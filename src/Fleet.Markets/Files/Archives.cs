@@ -51,8 +51,8 @@ internal static class Archives
             file, new GZipStream(file.Open(), CompressionMode.Decompress), account, (length, _) => EndsWithTrailer(file, length)));
     }
 
-    // GZipStream checks each trailer that it meets, but takes a file cut before its trailer for a whole one.
-    // So a marked member is put after the file: it unpacks only if the file ended where a member does.
+    // GZipStream checks each trailer that it meets, but takes a file cut before its trailer for a whole one. A whole file
+    // ends with its unpacked length, unless it joins several members: then a member put after it must unpack too.
     private static bool EndsWithTrailer(InputFile file, long length)
     {
         using Stream packed = file.OpenSeekable();

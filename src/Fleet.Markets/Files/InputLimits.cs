@@ -11,8 +11,14 @@ internal static class InputLimits
     /// <summary>Below this an archive is harmless however well it packs.</summary>
     public const long RatioFreeBytes = 16 << 20;
 
-    /// <summary>For what must be held whole: JSON, workbooks, Parquet inside an archive, a reply from a market.</summary>
+    /// <summary>For what must be held whole: a pipe, a workbook or Parquet inside an archive, a reply from a market.</summary>
     public const int BufferedBytes = 256 << 20;
+
+    /// <summary>JSON and XML. A year of quarter-hours takes about 5 MB.</summary>
+    public const int DocumentBytes = 64 << 20;
+
+    /// <summary>In one sheet, JSON table or Parquet row group.</summary>
+    public const int Cells = 30_000_000;
 
     public const int ArchiveDepth = 3;
     public const int ArchiveEntries = 50_000;

@@ -6,10 +6,11 @@ namespace Fleet.Markets.Files;
 internal static class TextFile
 {
     /// <param name="note">Is told if a code page had to be assumed.</param>
-    public static string ReadAllText(string path, int maxBytes, Action<string>? note = null)
+    public static string ReadAllText(string path, int maxBytes, Action<string>? note = null) => ReadAllText(InputFile.FromPath(path), maxBytes, null, note);
+
+    public static string ReadAllText(InputFile file, int maxBytes, Encoding? encoding, Action<string>? note = null)
     {
-        InputFile file = InputFile.FromBytes(path, InputFile.FromPath(path).ReadAllBytes(maxBytes));
-        using TextReader reader = Open(file, null, () => note?.Invoke($"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
+        using TextReader reader = Open(InputFile.FromBytes(file.Name, file.ReadAllBytes(maxBytes)), encoding, () => note?.Invoke($"{file.Name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
         string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\x1A');
         return text.Contains('\0') ? throw file.Error("this is not a text file.") : text;
     }

@@ -3,7 +3,7 @@ using System.IO.Hashing;
 namespace Fleet.Markets.Files;
 
 /// <summary>Unpacked bytes, charged to a budget. At their end <paramref name="isWhole"/> judges their length and CRC-32, which .NET does not.</summary>
-internal sealed class UnpackedStream(InputFile archive, Stream inner, UnpackingBudget.Account account, Func<long, uint, bool> isWhole) : Stream
+internal sealed class UnpackedStream(InputFile archive, Stream inner, UnpackingBudget.Account account, Func<long, uint, bool> isWhole) : ReadOnlyStream(inner)
 {
     public const string Damaged = "the archive is damaged or cut short. Download or copy it again.";
 
@@ -11,17 +11,7 @@ internal sealed class UnpackedStream(InputFile archive, Stream inner, UnpackingB
     private long _position;
     private bool _ended;
 
-    public override bool CanRead => true;
-
     public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => _position; set => throw new NotSupportedException(); }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
@@ -32,7 +22,7 @@ internal sealed class UnpackedStream(InputFile archive, Stream inner, UnpackingB
 
         try
         {
-            int count = inner.Read(buffer);
+            int count = base.Read(buffer);
             _crc.Append(buffer[..count]);
             account.Reach(_position += count);
             _ended = count == 0;
@@ -42,25 +32,5 @@ internal sealed class UnpackedStream(InputFile archive, Stream inner, UnpackingB
         {
             throw archive.Error(Damaged, error);
         }
-    }
-
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    protected override void Dispose(bool disposing)
-    {
-        if (disposing)
-        {
-            inner.Dispose();
-        }
-
-        base.Dispose(disposing);
     }
 }

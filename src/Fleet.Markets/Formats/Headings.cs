@@ -17,6 +17,8 @@ internal static partial class Headings
     private static readonly string[] PriceWords =
         ["price", "prices", "lmp", "lbmp", "rrp", "spp", "mcp", "smp", "preis", "strompreis", "prix", "precio", "prezzo", "preço", "prijs", "pris", "spotprice", "cena", "hinta"];
 
+    private static readonly string[] CentWords = ["c", "ct", "cts", "cent", "cents", "eurocent", "p", "pence", "öre", "øre", "ore", "rp", "snt"];
+
     private static readonly string[] LocationKeys =
     [
         "location", "locationname", "zone", "zonename", "node", "nodename", "pnode", "pnodename", "region", "regionid", "area", "pricearea", "biddingzone", "hub",
@@ -25,12 +27,13 @@ internal static partial class Headings
 
     public static bool IsTime(string heading) => HasWord(heading, TimeWords);
 
-    public static bool IsPrice(string heading) => HasWord(heading, PriceWords) || UnitFactor(heading) is not null;
+    public static bool IsPrice(string heading) =>
+        HasWord(heading, PriceWords) || heading.Contains("price", StringComparison.OrdinalIgnoreCase) || UnitFactor(heading) is not null;
 
     public static bool IsLocation(string heading) => LocationKeys.Contains(TableHeader.Normalise(heading));
 
     public static bool IsEnd(string heading) =>
-        HasWord(heading, "end", "ending", "ends", "endtime", "enddate", "hourending", "intervalend", "periodend", "he", "until", "to", "bis", "ende", "fin") && !IsStart(heading);
+        HasWord(heading, "end", "ending", "ends", "endtime", "enddate", "hourending", "intervalend", "intervalendtime", "periodend", "he", "until", "to", "bis", "ende", "fin") && !IsStart(heading);
 
     public static bool IsStart(string heading) => HasWord(heading, "start", "starting", "begin", "beginning", "hb", "from", "von");
 
@@ -50,15 +53,23 @@ internal static partial class Headings
         : HasWord(heading, "wet") && HasWord(heading, "west") ? Zones.Named("Europe/Lisbon")
         : null;
 
-    /// <summary>What turns the unit that the text names into a price per MWh, if it names one.</summary>
+    /// <summary>What turns the unit that the text names into a price per MWh, if it names one. "A 100 kWh battery" names none.</summary>
     public static double? UnitFactor(string text)
     {
-        string[] words = TableHeader.Words(text);
-        int at = Array.FindIndex(words, word => word is "kwh" or "mwh" or "mwhr");
-        bool inCents = text.Contains('¢') || words.Take(at).Any(word => word is "c" or "ct" or "cts" or "cent" or "cents" or "p" or "pence" or "öre" or "øre" or "ore" or "rp" or "snt");
-        bool isRate = at >= 0 && (inCents || text.AsSpan().ContainsAny("/$€£") || words.Contains("per") || Currencies.NamedIn(text) is not null || words.Any(PriceWords.Contains));
-        return !isRate ? null : (words[at] == "kwh" ? 1000 : 1) / (inCents ? 100.0 : 1);
+        string[] words = TableHeader.Words(text.Replace("/", " per ", StringComparison.Ordinal).Replace("¢", " cents ", StringComparison.Ordinal));
+        for (int at = 1; at < words.Length; at++)
+        {
+            string before = words[at - 1], money = before is "per" or "pro" or "je" && at > 1 ? words[at - 2] : before;
+            if (words[at] is "kwh" or "mwh" or "mwhr" && (before is "per" or "pro" or "je" || CentWords.Contains(before) || PriceWords.Contains(before) || Currencies.NamedIn(before) is not null))
+            {
+                return (words[at] == "kwh" ? 1000 : 1) / (CentWords.Contains(money) ? 100.0 : 1);
+            }
+        }
+
+        return null;
     }
+
+    public static bool IsInCents(string heading) => heading.Contains('¢') || HasWord(heading, "ct", "cents", "cent", "pence");
 
     private static bool HasWord(string heading, params string[] words) => TableHeader.Words(heading).Any(words.Contains);
 

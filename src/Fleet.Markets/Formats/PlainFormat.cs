@@ -8,6 +8,9 @@ namespace Fleet.Markets.Formats;
 /// <summary>Any table with a time and a price.</summary>
 internal static class PlainFormat
 {
+    /// <summary>How a table writes midnight.</summary>
+    private enum Midnight { AsZero, As2400, AsHour24 }
+
     public static void Read(TableReader table, PriceCollector prices)
     {
         PlainLayout layout = new(table, prices.Locations);
@@ -29,11 +32,16 @@ internal static class PlainFormat
             prices.Note($"Column {table.ColumnName(layout.Price)} was read as the price.");
         }
 
-        double factor = table.Options.UnitFactor ?? UnitFactor(unitTexts, prices);
-        bool countsTo24 = ReadRows(table, layout, track, prices, factor);
-        if (table.Options.Stamps is null && track.Mark == StampMark.Start && !Headings.IsStart(timeHeading) && layout.End < 0)
+        double factor = table.Options.UnitFactor ?? UnitFactor(table, unitTexts, prices);
+        Midnight midnight = ReadRows(table, layout, track, prices, factor);
+        if (table.Options.Stamps is null && track.Mark == StampMark.Start && !Headings.IsStart(timeHeading) && !track.StatesLengths)
         {
-            QuestionStarts(track, countsTo24, prices);
+            QuestionStarts(track, midnight, prices);
+        }
+
+        if (table.Options.UnitFactor is null && track.Count >= 24 && track.LargestPrice is > 0 and < 2)
+        {
+            prices.Note($"{track.File.Name}: every price is below 2 per MWh. If they are per kWh, set {ReadOptions.Name("unit")} to per-kwh.");
         }
 
         prices.Add(track);
@@ -48,9 +56,14 @@ internal static class PlainFormat
         .. table.Titles.SelectMany(row => row),
     ];
 
-    private static double UnitFactor(string[] texts, PriceCollector prices)
+    private static double UnitFactor(TableReader table, string[] texts, PriceCollector prices)
     {
         string? named = Array.Find(texts, text => Headings.UnitFactor(text) is not null);
+        if (named is null && Headings.IsInCents(texts[0]))
+        {
+            throw table.Source.File.Error($"the heading {Quoting.Quote(texts[0])} does not say what its cents buy. Set {ReadOptions.Name("unit")}.");
+        }
+
         double factor = named is null ? 1 : Headings.UnitFactor(named)!.Value;
         if (factor != 1)
         {
@@ -60,13 +73,14 @@ internal static class PlainFormat
         return factor;
     }
 
-    /// <summary>Returns whether a midnight was written as 24.</summary>
-    private static bool ReadRows(TableReader table, PlainLayout layout, PriceTrack track, PriceCollector prices, double factor)
+    private static Midnight ReadRows(TableReader table, PlainLayout layout, PriceTrack track, PriceCollector prices, double factor)
     {
         RowStamps starts = new(table, layout.Date, layout.Time);
         RowStamps? ends = layout.End < 0 ? null : new(table, layout.Date, layout.End);
-        DataRows rows = new(table, starts, layout.Price, prices);
-        bool countsTo24 = false;
+        DataRows rows = new(table, starts, layout.Price, prices.Note, prices.Cancellation);
+        int offsetColumn = Headings.Zone(layout.Name(layout.Time)) == NodaTime.DateTimeZone.Utc ? -1 : layout.Offset;
+        Midnight midnight = Midnight.AsZero;
+        bool hasRanges = layout.Date >= 0 || layout.Cells(layout.Time).Any(cell => !StampColumn.EndOf(cell).IsEmpty);
         while (rows.Read(out Stamp stamp))
         {
             if (layout.Location >= 0 && !prices.Locations.Wants(table.Cell(layout.Location)))
@@ -74,38 +88,43 @@ internal static class PlainFormat
                 continue;
             }
 
-            TimeSpan? length = ends is null ? starts.RangeLength(stamp) : RowStamps.Between(stamp, ends.Read());
-            if (layout.Offset >= 0 && stamp.Hint != ClockHint.Offset && track.Clock != NodaTime.DateTimeZone.Utc)
+            TimeSpan? length = ends is not null ? RowStamps.Between(stamp, ends.Read()) : hasRanges ? starts.RangeLength(stamp) : null;
+            if (length is not null && track.Mark == StampMark.End)
             {
-                stamp = StampText.TryParseOffset(table.Cell(layout.Offset), out int minutes) ? stamp.AtOffset(minutes) : throw table.Error($"{Quoting.Quote(table.Cell(layout.Offset))} is not a UTC offset.");
+                // A range says where its interval starts, whatever its heading suggests.
+                track.Mark = StampMark.Start;
             }
 
-            countsTo24 |= stamp.WallTicks % TimeSpan.TicksPerDay == 0 && (layout.Date >= 0 ? table.Cell(layout.Time).StartsWith("24") : table.Cell(layout.Time).IndexOf("24:00") > 0);
+            stamp = offsetColumn < 0 ? stamp : RowStamps.AtOffsetIn(table, offsetColumn, stamp);
+            if (stamp.WallTicks % TimeSpan.TicksPerDay == 0 && table.Cell(layout.Time) is var time && (time is "24" || time.Contains("24:00", StringComparison.Ordinal)))
+            {
+                midnight = time is "24" ? Midnight.AsHour24 : Midnight.As2400;
+            }
+
             double price = table.Number(layout.Price, table.Cell(layout.Price));
 
             // In decimal, 0.0312 per kWh is exactly 31.2 per MWh.
             track.Add(stamp, factor == 1 || !(Math.Abs(price) < 1e12) ? price : (double)((decimal)price * (decimal)factor), table.Line, length);
         }
 
-        return countsTo24;
+        return midnight;
     }
 
-    /// <summary>Whole days stamped from one step past midnight to midnight are nearly always stamped at their ends.</summary>
-    private static void QuestionStarts(PriceTrack track, bool countsTo24, PriceCollector prices)
+    /// <summary>Hours numbered up to 24, and whole days stamped from one step past midnight to midnight, nearly always mark their ends.</summary>
+    private static void QuestionStarts(PriceTrack track, Midnight midnight, PriceCollector prices)
     {
-        if (track.Stamps is not [var first, var second, .., var last])
+        bool closesDays = track.Stamps is [var first, var second, .., var last] && first.WallTicks != second.WallTicks
+            && Math.Min(first.WallTicks, last.WallTicks) % TimeSpan.TicksPerDay == Math.Abs(second.WallTicks - first.WallTicks)
+            && Math.Max(first.WallTicks, last.WallTicks) % TimeSpan.TicksPerDay == 0;
+        string fix = $"Set {ReadOptions.Name("stamps")} to end, or to start if they do begin them.";
+        if (midnight == Midnight.AsHour24 || (closesDays && midnight == Midnight.As2400))
         {
-            return;
+            throw track.File.Error($"the times run up to 24:00, so they seem to end their intervals. {fix}");
         }
 
-        long step = Math.Abs(second.WallTicks - first.WallTicks);
-        (long earliest, long latest) = (Math.Min(first.WallTicks, last.WallTicks), Math.Max(first.WallTicks, last.WallTicks));
-        if (step > 0 && earliest % TimeSpan.TicksPerDay == step && latest % TimeSpan.TicksPerDay == 0)
+        if (closesDays)
         {
-            string fix = $"Set {ReadOptions.Name("stamps")} to end, or to start if they do begin them.";
-            prices.Note(countsTo24
-                ? throw track.File.Error($"the times run up to 24:00, so they seem to end their intervals. {fix}")
-                : $"{track.File.Name}: the times were read as the starts of their intervals, but they run from just after midnight to midnight, as ends do. {fix}");
+            prices.Note($"{track.File.Name}: the times were read as the starts of their intervals, but they run from just after midnight to midnight, as ends do. {fix}");
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
@@ -21,8 +20,8 @@ internal sealed class PlainLayout
         _columns = [.. Enumerable.Range(0, table.Header.Names.Count)];
         FindTimes();
         Offset = Array.Find([.. _columns, -1], column => column < 0 || (Headings.IsOffset(Name(column)) && Mostly(column, cell => StampText.TryParseOffset(cell, out _))));
-        Location = Chosen("locationColumn", table.Options.LocationColumn) ?? FindLocation(locations.Chosen);
-        Price = Chosen("priceColumn", table.Options.PriceColumn) ?? FindPrice(locations);
+        Location = _table.ChosenColumn("locationColumn", table.Options.LocationColumn) ?? FindLocation(locations.Chosen);
+        Price = _table.ChosenColumn("priceColumn", table.Options.PriceColumn) ?? FindPrice(locations);
     }
 
     /// <summary>Whole stamps or, with <see cref="Date"/>, times of day.</summary>
@@ -42,11 +41,15 @@ internal sealed class PlainLayout
     /// <summary>The likeliest heading row above the first rows of data.</summary>
     public static int? FindHeader(IReadOnlyList<string[]> rows)
     {
-        int firstData = 0;
-        while (firstData < rows.Count && !(IsData(rows[firstData]) && (firstData + 1 == rows.Count || Score(rows[firstData + 1]) < 3 || IsData(rows[firstData + 1]))))
+        // A title such as "Exported,2024-03-01,1" looks like data, but stands alone above unmistakable headings.
+        bool[] isData = [.. rows.Select(IsData)];
+        int headings = rows.Select(row => Score(row) == 3).ToList().IndexOf(true), firstData = Array.IndexOf(isData, true);
+        if (firstData >= 0 && headings > firstData && isData[..headings].Count(data => data) == 1 && Array.IndexOf(isData, true, headings + 1) is >= 0 and int below)
         {
-            firstData++;
+            firstData = below;
         }
+
+        firstData = firstData < 0 ? rows.Count : firstData;
 
         // Without data, only unmistakable headings count, so that the first row's fault can be named.
         int least = firstData < rows.Count ? 1 : 3;
@@ -87,8 +90,8 @@ internal sealed class PlainLayout
     {
         int[] stamps = [.. _columns.Where(HoldsStamps)], clocks = [.. _columns.Where(HoldsTimesOfDay)];
         int[] whole = [.. stamps.Where(column => Cells(column).Any(cell => Roughly(cell).Wall.TimeOfDay != TimeSpan.Zero))];
-        int? date = Chosen("dateColumn", _table.Options.DateColumn);
-        Time = Chosen("timeColumn", _table.Options.TimeColumn)
+        int? date = _table.ChosenColumn("dateColumn", _table.Options.DateColumn);
+        Time = _table.ChosenColumn("timeColumn", _table.Options.TimeColumn)
             ?? (date is not null && clocks.Length == 0 ? date.Value : OneStart(date is null && whole.Length > 0 ? whole : clocks.Length > 0 && stamps.Length > 0 ? clocks : stamps));
         if (date is not null ? date != Time : clocks.Contains(Time) && stamps.Length > 0)
         {
@@ -156,20 +159,6 @@ internal sealed class PlainLayout
         && (key == wanted || key == $"price{wanted}" || key == $"{wanted}price" || _table.Header.Keys[column] == wanted);
 
     private static int[] Prefer(int[] columns, Func<int, bool> test) => columns.Length > 1 && columns.Any(test) ? [.. columns.Where(test)] : columns;
-
-    private int? Chosen(string option, string? name)
-    {
-        if (name is null)
-        {
-            return null;
-        }
-
-        int[] exact = [.. _columns.Where(column => Name(column) == name)];
-        int column = exact is [int only] ? only : _table.Header.IndexOf(name);
-        return column >= 0 ? column
-            : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= _columns.Length ? number - 1
-            : throw _table.Source.File.Error($"there is no column {Quoting.Quote(name)}. Set {ReadOptions.Name(option)} to a number from 1 to {_columns.Length} or one of: {_table.Header}.");
-    }
 
     private BadInputException Undecided(string what, string option, int[] candidates) => _table.Source.File.Error(candidates.Length == 0
         ? $"no column of {what}s was found among: {_table.Header}. Name it with {ReadOptions.Name(option)}."

@@ -1,4 +1,5 @@
 using Fleet.Markets.Files;
+using Fleet.Markets.Formats.Markets;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 
@@ -7,29 +8,57 @@ namespace Fleet.Markets.Formats;
 /// <summary>Tells a price file's format by its content, and reads it.</summary>
 internal static class PriceFiles
 {
-    public static void Read(InputFile packed, PriceCollector prices, CancellationToken cancellation = default)
+    private static readonly IMarketFormat[] Formats =
+    [
+        new NyisoFormat(),
+        new CaisoFormat(),
+        new ErcotFormat(),
+        new AemoDispatchFormat(),
+        new AemoMonthlyFormat(),
+        new EntsoeExportFormat(),
+        new PjmFormat(),
+        new MisoHourlyFormat(),
+        new MisoFiveMinuteFormat(),
+        new GridStatusFormat(),
+    ];
+
+    /// <param name="only">Stands in for the known formats, where the caller knows more than the file shows.</param>
+    public static void Read(InputFile packed, PriceCollector prices, IMarketFormat? only = null)
     {
+        // Naming the column of times is how a user has a market's file read as any other table.
+        IMarketFormat[] formats = only is not null ? [only] : prices.Options.TimeColumn is null ? Formats : [];
         foreach (InputFile file in Archives.Unpack(packed))
         {
-            cancellation.ThrowIfCancellationRequested();
-            ReadTables(file, prices);
+            prices.Cancellation.ThrowIfCancellationRequested();
+            if (TextFile.Head(file, prices.Options.Encoding).TrimStart() is ['<', '?' or '!' or (>= 'A' and <= 'z'), ..] head)
+            {
+                XmlPrices.Read(file, head, prices);
+            }
+            else
+            {
+                ReadTables(file, prices, formats);
+            }
         }
     }
 
-    private static void ReadTables(InputFile file, PriceCollector prices)
+    private static void ReadTables(InputFile file, PriceCollector prices, IMarketFormat[] formats)
     {
         bool found = false;
         foreach (IEnumerable<TableSource> ways in TableSource.In(file, prices.Options))
         {
-            using TableReader? table = TableReader.Find(ways, prices.Options, PlainLayout.FindHeader);
-            if (table is not null)
+            IMarketFormat? format = null;
+            using TableReader? table = TableReader.Find(ways, prices.Options, rows => FindMarketHeader(rows, formats, out format) ?? PlainLayout.FindHeader(rows));
+            if (table is null)
             {
-                found = true;
-                PlainFormat.Read(table, prices);
-                foreach (string note in table.Notes)
-                {
-                    prices.Note(note);
-                }
+                continue;
+            }
+
+            found = true;
+            Action<TableReader, PriceCollector> read = format is null ? PlainFormat.Read : format.Read;
+            read(table, prices);
+            foreach (string note in table.Notes)
+            {
+                prices.Note(note);
             }
         }
 
@@ -37,5 +66,20 @@ internal static class PriceFiles
         {
             throw file.Error("no table of times and prices was found. The simplest is a header time,price over rows like 2024-01-31T17:05:00-05:00,31.20.");
         }
+    }
+
+    private static int? FindMarketHeader(IReadOnlyList<string[]> rows, IMarketFormat[] formats, out IMarketFormat? format)
+    {
+        format = null;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            TableHeader header = new("", rows[row]);
+            if ((format = Array.Find(formats, candidate => candidate.Recognises(header))) is not null)
+            {
+                return row;
+            }
+        }
+
+        return null;
     }
 }

@@ -11,6 +11,9 @@ internal sealed record LoadedPrices(PriceSeries Series, string Format, TimeSpan 
 
     public string? Currency { get; init; }
 
+    /// <summary>How the stamps were read, in words.</summary>
+    public string Stamps { get; init; } = "";
+
     public DateTimeZone? MarketTimeZone { get; init; }
 
     /// <summary>When the next day's prices appear, on the clock of <see cref="MarketTimeZone"/>.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
@@ -9,6 +10,7 @@ internal sealed class LocationFilter
 {
     private readonly Dictionary<string, bool> _isWanted = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, bool>.AlternateLookup<ReadOnlySpan<char>> _lookup;
+    private string? _pickedId;
 
     public LocationFilter(string? chosen)
     {
@@ -24,22 +26,24 @@ internal sealed class LocationFilter
     public IReadOnlyList<string> Names => [.. _isWanted.Keys.Order(StringComparer.Ordinal)];
 
     /// <param name="id">Another name for the location, such as its number.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Wants(ReadOnlySpan<char> name, ReadOnlySpan<char> id = default)
     {
-        if (_lookup.TryGetValue(name, out bool wanted))
+        if (!_lookup.TryGetValue(name, out bool wanted))
         {
-            return wanted;
+            wanted = Meet(name);
         }
 
-        if (_isWanted.Count >= InputLimits.Locations)
+        if (!wanted && (Chosen is null || !id.Equals(Chosen, StringComparison.OrdinalIgnoreCase)))
         {
-            throw new BadInputException($"The files name more than the limit of {InputLimits.Locations} locations. Check {ReadOptions.Name("locationColumn")}.");
+            return false;
         }
 
-        wanted = Chosen is null ? Picked is null : name.Equals(Chosen, StringComparison.OrdinalIgnoreCase) || id.Equals(Chosen, StringComparison.OrdinalIgnoreCase);
-        Picked ??= wanted ? name.ToString() : null;
-        _lookup[name] = wanted;
-        return wanted;
+        Picked ??= name.ToString();
+        _pickedId ??= id.IsEmpty ? null : id.ToString();
+        return id.IsEmpty || id.SequenceEqual(_pickedId) || (Chosen is null && _isWanted.Count > 1)
+            ? true
+            : throw new BadInputException($"Several locations are named {Quoting.Quote(name)}. Choose one by its id, such as {Quoting.Quote(_pickedId)} or {Quoting.Quote(id)}.");
     }
 
     /// <summary>Refuses several locations with none chosen, and a chosen one that the files lack.</summary>
@@ -57,4 +61,8 @@ internal sealed class LocationFilter
             throw new BadInputException($"{files}: there is no location {Quoting.Quote(Chosen)}. Choose one of: {Quoting.List(nearestFirst)}.");
         }
     }
+
+    private bool Meet(ReadOnlySpan<char> name) => _isWanted.Count < InputLimits.Locations
+        ? _lookup[name] = Chosen is null ? Picked is null : name.Equals(Chosen, StringComparison.OrdinalIgnoreCase)
+        : throw new BadInputException($"The files name more than the limit of {InputLimits.Locations} locations. Check {ReadOptions.Name("locationColumn")}.");
 }

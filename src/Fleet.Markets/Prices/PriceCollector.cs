@@ -9,7 +9,7 @@ using NodaTime;
 namespace Fleet.Markets.Prices;
 
 /// <summary>Gathers one location's prices from any number of tables, and joins them into a series.</summary>
-internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOptions options)
+internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOptions options, CancellationToken cancellation = default)
 {
     private const int MaxNotes = 12;
 
@@ -23,7 +23,24 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
 
     public ReadOptions Options => options;
 
+    public CancellationToken Cancellation => cancellation;
+
     public bool IsEmpty => _tables.Count == 0;
+
+    /// <summary>The market whose format was last recognised, even if it had no rows.</summary>
+    public Market? Market { get; private set; }
+
+    /// <summary>Known once <see cref="Intervals"/> has been called.</summary>
+    public TimeSpan FinestStep { get; private set; }
+
+    /// <summary>What a market last sent in place of prices.</summary>
+    public MarketNotice? Notice { get; private set; }
+
+    public void Add(InputFile file, MarketNotice notice)
+    {
+        Notice = notice;
+        Note($"{file.Name} holds no prices. {notice}");
+    }
 
     public void Note(string note)
     {
@@ -35,6 +52,7 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
 
     public void Add(PriceTrack track)
     {
+        Market = track.Market ?? Market;
         if (track.Count == 0)
         {
             return;
@@ -58,7 +76,7 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
         PriceInterval[] rows = track.Resolve(_tables.Count, Note);
         if (rows.Length > 0)
         {
-            Facts facts = new(track.File.Name, track.Format, track.Market, track.Currency ?? track.Market?.Currency, track.Clock);
+            Facts facts = new(track.File.Name, track.Format, track.Currency ?? track.Market?.Currency, track.Clock);
             _tables.Add(new Table(facts, rows, track.Mark, track.Step?.Ticks, track.Stamps[0].OffsetMinutes));
         }
     }
@@ -69,7 +87,7 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
     {
         if (IsEmpty)
         {
-            throw new BadInputException($"{files}: there are no rows of prices.");
+            throw new BadInputException($"{files}: there are no rows of prices. {Notice}".TrimEnd());
         }
 
         if (Locations.Chosen is { } chosen && Locations.Picked is null)
@@ -78,12 +96,9 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
         }
 
         long ownStep = StretchRows(step);
-        List<PriceInterval> all = new((int)_rowCount);
-        _tables.ForEach(table => all.AddRange(table.Rows));
-        Span<PriceInterval> rows = CollectionsMarshal.AsSpan(all);
-        SeriesBuilder.Sort(rows);
+        Span<PriceInterval> rows = AllRows();
         (long from, long to, long phase) = (rows[0].Start, Math.Max(rows[^1].End, _tables.Max(table => table.Rows[^1].End)), Phase(rows, ownStep));
-        rows = SeriesBuilder.Merge(rows, row => $"{_tables[row.Origin].Facts.File}, line {row.Line}");
+        rows = SeriesBuilder.Merge(rows, PlaceOf);
         if (rows.IsEmpty)
         {
             throw new BadInputException($"{files}: every price is blank.");
@@ -97,15 +112,35 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
         }
 
         PriceSeries series = SeriesBuilder.Resample(rows, from, to, step.Value, origin, note => Note($"{files}: {note}"));
-        Market? market = _tables.Select(table => table.Facts.Market).FirstOrDefault(known => known is not null);
         return new LoadedPrices(series, string.Join("; ", _tables.Select(table => table.Facts.Format).Distinct()), TimeSpan.FromTicks(ownStep))
         {
             Location = Locations.Picked,
             Currency = Currency(),
-            MarketTimeZone = market?.TimeZone ?? _tables[0].Facts.Clock,
-            DayAheadPublishedAt = market?.DayAheadPublishedAt,
+            Stamps = string.Join("; ", _tables.Select(table => $"{table.Facts.Clock?.Id ?? "as each stamp says"}, stamped at interval {(table.Mark == StampMark.End ? "ends" : "starts")}").Distinct()),
+            MarketTimeZone = Market?.TimeZone ?? _tables[0].Facts.Clock,
+            DayAheadPublishedAt = Market?.DayAheadPublishedAt,
             Notes = _notes,
         };
+    }
+
+    /// <summary>The prices at their own lengths, in order, with no gap rows and no overlaps.</summary>
+    public PriceInterval[] Intervals()
+    {
+        if (IsEmpty)
+        {
+            return [];
+        }
+
+        FinestStep = TimeSpan.FromTicks(StretchRows(null));
+        return SeriesBuilder.Merge(AllRows(), PlaceOf).ToArray();
+    }
+
+    public string? Currency()
+    {
+        Facts[] named = [.. _tables.Select(table => table.Facts).Where(facts => facts.Currency is not null).DistinctBy(facts => facts.Currency)];
+        return named is [var one, var other, ..]
+            ? throw new BadInputException($"{one.File} is in {one.Currency} but {other.File} is in {other.Currency}. One series needs one currency.")
+            : named.FirstOrDefault()?.Currency;
     }
 
     /// <summary>Where within a step most rows start.</summary>
@@ -152,15 +187,17 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
         return finest;
     }
 
-    private string? Currency()
+    private Span<PriceInterval> AllRows()
     {
-        Facts[] named = [.. _tables.Select(table => table.Facts).Where(facts => facts.Currency is not null).DistinctBy(facts => facts.Currency)];
-        return named is [var one, var other, ..]
-            ? throw new BadInputException($"{one.File} is in {one.Currency} but {other.File} is in {other.Currency}. One series needs one currency.")
-            : named.FirstOrDefault()?.Currency;
+        List<PriceInterval> all = new((int)_rowCount);
+        _tables.ForEach(table => all.AddRange(table.Rows));
+        SeriesBuilder.Sort(CollectionsMarshal.AsSpan(all));
+        return CollectionsMarshal.AsSpan(all);
     }
 
-    private sealed record Facts(string File, string Format, Market? Market, string? Currency, DateTimeZone? Clock);
+    private string PlaceOf(PriceInterval row) => $"{_tables[row.Origin].Facts.File}, line {row.Line}";
+
+    private sealed record Facts(string File, string Format, string? Currency, DateTimeZone? Clock);
 
     private sealed record Table(Facts Facts, PriceInterval[] Rows, StampMark Mark, long? Step, int OffsetMinutes)
     {

@@ -1,4 +1,5 @@
 using Fleet.Core;
+using Fleet.Markets.Downloads;
 using Fleet.Markets.Files;
 using Fleet.Markets.Formats;
 using Fleet.Markets.Synthetic;
@@ -10,11 +11,7 @@ internal static class PriceLoader
 {
     public static async Task<LoadedPrices> LoadAsync(PriceSource source, PriceRequest request, CancellationToken cancellation = default)
     {
-        if (request.Step is { } step && (step < TimeSpan.FromSeconds(1) || step.Ticks % TimeSpan.TicksPerSecond != 0))
-        {
-            throw new BadInputException("The step must be a whole number of seconds, such as 5m or 1h.");
-        }
-
+        CheckStep(request);
         if ((source.Source is null) == (source.Files.Count == 0))
         {
             throw new BadInputException("Prices need either files or a source, and not both.");
@@ -24,19 +21,31 @@ internal static class PriceLoader
         {
             null => await Task.Run(() => LoadFiles(source, request, cancellation), cancellation),
             PriceSource.Synthetic => await Task.Run(() => new SyntheticMarket(request.Seed, request.ZoneName, request.TimeZone).Load(request), cancellation),
-            _ => throw new BadInputException($"{Quoting.Quote(source.Source)} is not a source of prices. Use {PriceSource.Synthetic}, or files."),
+            _ => await Download.LoadAsync(source, request, cancellation),
         };
     }
 
-    /// <summary>Reads the files without yet insisting on one location.</summary>
-    public static (PriceCollector Prices, string Name) Collect(PriceSource source, PriceRequest request, CancellationToken cancellation)
+    /// <summary>Reads files without insisting on a location: with none chosen, it gives the first and names them all.</summary>
+    public static (LoadedPrices Prices, IReadOnlyList<string> Locations) Survey(PriceSource source, PriceRequest request, CancellationToken cancellation)
+    {
+        CheckStep(request);
+        (PriceCollector prices, string name) = Collect(source, request, cancellation);
+        if (source.Location is not null)
+        {
+            prices.Locations.Check(name);
+        }
+
+        return (prices.Build(name, request.Step, request.GridOrigin), prices.Locations.Names);
+    }
+
+    private static (PriceCollector Prices, string Name) Collect(PriceSource source, PriceRequest request, CancellationToken cancellation)
     {
         IReadOnlyList<string> paths = FilePatterns.Expand(source.Files, source.BaseFolder);
-        PriceCollector prices = new(source.Location, request.Kind, source.Options);
+        PriceCollector prices = new(source.Location, request.Kind, source.Options, cancellation);
         foreach ((int index, string path) in paths.Index())
         {
             request.Progress?.Report(new LoadProgress("Reading prices", index, paths.Count));
-            PriceFiles.Read(InputFile.FromPath(path), prices, cancellation);
+            PriceFiles.Read(InputFile.FromPath(path), prices);
         }
 
         request.Progress?.Report(new LoadProgress("Reading prices", paths.Count, paths.Count));
@@ -48,5 +57,13 @@ internal static class PriceLoader
         (PriceCollector prices, string name) = Collect(source, request, cancellation);
         prices.Locations.Check(name);
         return prices.Build(name, request.Step, request.GridOrigin);
+    }
+
+    private static void CheckStep(PriceRequest request)
+    {
+        if (request.Step is { } step && (step < TimeSpan.FromSeconds(1) || step.Ticks % TimeSpan.TicksPerSecond != 0))
+        {
+            throw new BadInputException("The step must be a whole number of seconds, such as 5m or 1h.");
+        }
     }
 }

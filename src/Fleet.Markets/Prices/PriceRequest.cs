@@ -1,3 +1,4 @@
+using Fleet.Markets.Downloads;
 using NodaTime;
 using Period = Fleet.Core.Time.Period;
 
@@ -28,4 +29,6 @@ internal sealed record PriceRequest(PriceKind? Kind)
     public DateTimeZone TimeZone { get; init; } = DateTimeZone.Utc;
 
     public IProgress<LoadProgress>? Progress { get; init; }
+
+    public NetworkSettings Network { get; init; } = new();
 }

@@ -1,3 +1,4 @@
+using Fleet.Markets.Downloads;
 using Fleet.Markets.Tables;
 
 namespace Fleet.Markets.Prices;
@@ -7,7 +8,7 @@ internal sealed record PriceSource
 {
     public const string Synthetic = "synthetic";
 
-    public static IReadOnlyList<string> Sources { get; } = [Synthetic, "nyiso", "caiso", "ercot", "aemo", "entsoe"];
+    public static IReadOnlyList<string> Sources { get; } = [Synthetic, .. MarketServices.All.Select(service => service.Key)];
 
     /// <summary>Paths, folders or globs.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];

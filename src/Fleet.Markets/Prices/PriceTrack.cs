@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fleet.Core.Prices;
 using Fleet.Markets.Files;
@@ -34,9 +35,15 @@ internal sealed class PriceTrack(InputFile file, string format)
 
     public int Count => _rows.Count;
 
+    public bool StatesLengths => _rows is [{ Seconds: > 0 }, ..];
+
+    /// <summary>In magnitude.</summary>
+    public double LargestPrice { get; private set; }
+
     /// <summary>The stamps so far, in the file's order.</summary>
     public ReadOnlySpan<Stamp> Stamps => CollectionsMarshal.AsSpan(_stamps);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Stamp stamp, double price, int line, TimeSpan? length = null)
     {
         if (Math.Abs(price) > PriceSeries.MaxPricePerMwh)
@@ -56,31 +63,21 @@ internal sealed class PriceTrack(InputFile file, string format)
             throw file.Error(line, "the interval must end after it starts, and within a year.");
         }
 
+        LargestPrice = double.MaxNumber(LargestPrice, Math.Abs(price));
         _stamps.Add(stamp);
-        _rows.Add(new Row(price, line, (int)(length?.TotalSeconds ?? 0)));
+        _rows.Add(new Row(price, line, (int)(length?.TotalSeconds ?? 0), stamp.Hint != ClockHint.Offset));
     }
 
-    public void RemoveWhere(Predicate<Stamp> unwanted)
+    public void KeepFirst(int count)
     {
-        int kept = 0;
-        for (int i = 0; i < Count; i++)
-        {
-            if (!unwanted(_stamps[i]))
-            {
-                (_stamps[kept], _rows[kept]) = (_stamps[i], _rows[i]);
-                kept++;
-            }
-        }
-
-        CollectionsMarshal.SetCount(_stamps, kept);
-        CollectionsMarshal.SetCount(_rows, kept);
+        CollectionsMarshal.SetCount(_stamps, count);
+        CollectionsMarshal.SetCount(_rows, count);
     }
 
     /// <summary>The rows in UTC and in order. One that states no length is still a point in time: its start equals its end.</summary>
     public PriceInterval[] Resolve(int origin, Action<string> note)
     {
         Span<Stamp> stamps = CollectionsMarshal.AsSpan(_stamps);
-        bool onWallClock = stamps[0].Hint != ClockHint.Offset;
         if (Clock is not null)
         {
             WallClock.Resolve(stamps, Clock, Mark, text => note($"{file.Name}: {text}"));
@@ -93,7 +90,7 @@ internal sealed class PriceTrack(InputFile file, string format)
             (Stamp stamp, Row row) = (stamps[i], _rows[i]);
             if (stamp.Hint == ClockHint.Offset)
             {
-                long length = row.Seconds > 0 && onWallClock ? TrueLength(stamp, row.Seconds) : row.Seconds * TimeSpan.TicksPerSecond;
+                long length = row.Seconds > 0 && row.OnWallClock ? TrueLength(stamp, row.Seconds) : row.Seconds * TimeSpan.TicksPerSecond;
                 long start = stamp.UtcTicks - (Mark == StampMark.End ? length : 0);
                 intervals[count++] = new PriceInterval(start, start + length, row.Price, origin, row.Line);
             }
@@ -117,5 +114,5 @@ internal sealed class PriceTrack(InputFile file, string format)
         return (shift > 0 && seconds > shift ? seconds - shift : seconds) * TimeSpan.TicksPerSecond;
     }
 
-    private readonly record struct Row(double Price, int Line, int Seconds);
+    private readonly record struct Row(double Price, int Line, int Seconds, bool OnWallClock);
 }

@@ -65,7 +65,7 @@ internal static class StampSpacing
             next = run.End;
         }
 
-        long offGrid = next > 0 && current <= Hour && rows[0].Start % current == 0 ? SeriesBuilder.Modulo(rows[^1].Start, current) : 0;
+        long offGrid = current <= Hour && (!mayChange || rows[0].Start % current == 0) ? SeriesBuilder.Modulo(rows[^1].Start, current) : 0;
         Lengthen(rows[next..], current - offGrid);
         Mirror(mark == StampMark.End ? rows : []);
         return finest;

@@ -80,7 +80,7 @@ internal sealed class SyntheticMarket(long seed, string zoneName, DateTimeZone t
             {
                 double strain = slow.At(time);
                 StartEvent(events.For(index), load, strain, planned, shocks, index);
-                price = (0.9 * planned * Math.Exp((0.16 * strain) + (0.13 * medium.At(time)) + (0.1 * fast.At(time)) + (0.16 * (jitter.Uniform(index) - 0.5)))) + shocks[index % LongestEventSteps];
+                price = (0.85 * planned * Math.Exp((0.21 * strain) + (0.17 * medium.At(time)) + (0.1 * fast.At(time)) + (0.16 * (jitter.Uniform(index) - 0.5)))) + shocks[index % LongestEventSteps];
                 shocks[index % LongestEventSteps] = 0;
             }
 
@@ -97,8 +97,8 @@ internal sealed class SyntheticMarket(long seed, string zoneName, DateTimeZone t
     private static void StartEvent(KeyedRandom random, double load, double strain, double planned, double[] shocks, long index)
     {
         double draw = random.Uniform(), tightness = load * load * Math.Exp(0.8 * strain);
-        bool spike = draw < 0.0026 * tightness;
-        if (!spike && 1 - draw >= 0.0005 / tightness)
+        bool spike = draw < 0.0042 * tightness;
+        if (!spike && 1 - draw >= 0.0011 / tightness)
         {
             return;
         }

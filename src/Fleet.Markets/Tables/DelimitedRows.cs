@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Markets.Files;
 using nietras.SeparatedValues;
 
@@ -10,6 +11,9 @@ internal sealed class DelimitedRows : IRowSource
     private readonly GuardedText _text;
     private readonly char _separator;
     private SepReader? _reader;
+
+    // Sep misreports where the first row starts, but not where it ends.
+    private int _nextLine = 1;
 
     public DelimitedRows(InputFile file, TextReader text, char separator) => (_file, _text, _separator) = (file, new GuardedText(file, text), separator);
 
@@ -29,6 +33,7 @@ internal sealed class DelimitedRows : IRowSource
             .Select(candidate => candidate.Separator);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<char> Cell(int column)
     {
         ReadOnlySpan<char> cell = _reader!.Current[column].Span.Trim();
@@ -46,29 +51,24 @@ internal sealed class DelimitedRows : IRowSource
         return (quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted).Trim();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Read()
     {
-        try
+        _text.StartRow(_nextLine);
+        _reader ??= new SepReaderOptions(new Sep(_separator)) { HasHeader = false, DisableColCountCheck = true }.From(_text);
+        if (!_reader.MoveNext())
         {
-            _reader ??= new SepReaderOptions(new Sep(_separator)) { HasHeader = false, DisableColCountCheck = true }.From(_text);
-            if (!_reader.MoveNext())
-            {
-                return false;
-            }
-        }
-        catch (NotSupportedException)
-        {
-            throw _file.Error(Line + 1, "a quotation mark is never closed.");
+            return false;
         }
 
         SepReader.Row row = _reader.Current;
-        (Line, CellCount) = (row.LineNumberFrom, row.ColCount);
+        (Line, _nextLine, CellCount) = (_nextLine, row.LineNumberToExcl, row.ColCount);
         if (CellCount > InputLimits.Columns)
         {
             throw _file.Error(Line, $"the row has more than the limit of {InputLimits.Columns} columns.");
         }
 
-        if (row.LineNumberToExcl - Line > 1)
+        if (_nextLine - Line > 1)
         {
             RefuseStrayQuote(row);
         }
@@ -117,21 +117,20 @@ internal sealed class DelimitedRows : IRowSource
     /// <summary>Refuses binary data and endless lines, and blanks the invisible marks that editors and joined files leave.</summary>
     private sealed class GuardedText(InputFile file, TextReader inner) : TextReader
     {
-        private int _lineLength;
+        private int _line, _readForRow;
+
+        public void StartRow(int line) => (_line, _readForRow) = (line, 0);
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
         public override int Read(Span<char> buffer)
         {
             Span<char> text = buffer[..inner.Read(buffer[..Math.Min(buffer.Length, 1 << 16)])];
-            int firstBreak = text.IndexOfAny('\r', '\n');
-            _lineLength += firstBreak < 0 ? text.Length : firstBreak;
-            if (_lineLength > InputLimits.LineCharacters)
+            if ((_readForRow += text.Length) > InputLimits.LineCharacters)
             {
-                throw file.Error($"a line is longer than the limit of {InputLimits.LineCharacters} characters, so this is not a table.");
+                throw file.Error(_line, $"the row is longer than the limit of {InputLimits.LineCharacters} characters, or a quotation mark is never closed.");
             }
 
-            _lineLength = firstBreak < 0 ? _lineLength : text.Length - 1 - text.LastIndexOfAny('\r', '\n');
             for (Span<char> rest = text; rest.IndexOfAny("\0\uFEFF\u200B\u001A") is >= 0 and int at; rest = rest[(at + 1)..])
             {
                 rest[at] = rest[at] != '\0' ? ' ' : throw file.Error("the file is damaged, or is not text or any other kind of table that Fleet reads.");

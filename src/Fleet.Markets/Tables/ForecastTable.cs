@@ -31,14 +31,11 @@ internal sealed record ForecastTable(DateTimeOffset[] Times, int[] Lines, int Se
         List<Stamp> stamps = [];
         List<int> lines = [];
         List<double> values = [];
-        while (table.Read())
+        List<string> notes = [];
+        DataRows rows = new(table, times, columns[0], notes.Add, CancellationToken.None);
+        while (rows.Read(out Stamp stamp))
         {
-            if (table.Cell(0) is ['#', ..])
-            {
-                continue;
-            }
-
-            stamps.Add(times.Read());
+            stamps.Add(stamp);
             lines.Add(table.Line);
             foreach (int column in columns)
             {
@@ -52,7 +49,7 @@ internal sealed record ForecastTable(DateTimeOffset[] Times, int[] Lines, int Se
             }
         }
 
-        List<string> notes = [.. table.Notes];
+        notes.AddRange(table.Notes);
         return stamps.Count > 0
             ? InOrder(file, ToUtc(file, stamps, lines, options, notes), lines, values, notes)
             : throw file.Error("the forecast has a header but no rows.");

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Fleet.Markets.Tables;
 
@@ -36,6 +37,11 @@ internal static class NumberText
     /// <summary>Reads a cell. An ambiguous number is read with <paramref name="decimalMark"/>.</summary>
     public static NumberShape Parse(ReadOnlySpan<char> text, char decimalMark, out double value)
     {
+        if (TryParseSimple(text, out value) is { } simple)
+        {
+            return simple;
+        }
+
         value = double.NaN;
         if (text.Length > MaxLength)
         {
@@ -70,6 +76,35 @@ internal static class NumberText
     }
 
     public static bool IsNumber(ReadOnlySpan<char> text) => Parse(text, '.', out _) > NumberShape.Gap;
+
+    /// <summary>The form of nearly every price, such as -31.25. A quotient of two exact doubles is rounded as a parser would round it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static NumberShape? TryParseSimple(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        int first = text.Length > 1 && text[0] == '-' ? 1 : 0, point = -1;
+        long digits = 0, scale = 1;
+        for (int i = first; i < text.Length && text.Length <= 15; i++)
+        {
+            if (char.IsAsciiDigit(text[i]))
+            {
+                digits = (digits * 10) + (text[i] - '0');
+                scale *= point < 0 ? 1 : 10;
+            }
+            else if (text[i] == '.' && point < 0 && i > first)
+            {
+                point = i;
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        // Three decimals could be thousands.
+        value = (double)(first == 1 ? -digits : digits) / scale;
+        return text.Length is 0 or > 15 || scale == 1000 ? null : point < 0 ? NumberShape.Plain : NumberShape.Point;
+    }
 
     /// <summary>Strips currency signs, and one minus in any of its forms: -$5, $-5, (5), 5-.</summary>
     private static bool TakeSign(ref ReadOnlySpan<char> text)

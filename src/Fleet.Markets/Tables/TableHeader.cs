@@ -33,7 +33,10 @@ internal sealed partial class TableHeader(string fileName, string[] names)
     public static string[] Words(string name) =>
         [.. WordPattern().Matches(name).Select(word => word.Value.ToLowerInvariant())];
 
-    public bool Has(string name) => _keys.Contains(Normalise(name));
+    public bool Has(params string[] alternatives) => Array.Exists(alternatives, name => _keys.Contains(Normalise(name)));
+
+    /// <summary>The first column whose normalised heading passes the test, or -1.</summary>
+    public int Find(Predicate<string> test) => Array.FindIndex(_keys, test);
 
     /// <summary>The column of the first of these headings that the table has, or -1.</summary>
     public int IndexOf(params ReadOnlySpan<string> alternatives)

@@ -1,9 +1,15 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
 using Fleet.Core;
 using Fleet.Markets.Files;
 
 namespace Fleet.Markets.Tables;
 
 /// <summary>Reads the rows under a table's header, past title rows, blank rows and repeats of the header.</summary>
+/// <remarks>
+/// Methods that run for each row, here and in the readers on top, are optimised at once. A command reads its files before
+/// tiered compilation has caught up, which made a year of NYISO's files take twice as long.
+/// </remarks>
 internal sealed class TableReader : IDisposable
 {
     /// <summary>The header must be among this many rows that are not blank.</summary>
@@ -15,7 +21,7 @@ internal sealed class TableReader : IDisposable
     private string[]? _topRow;
     private int _nextTopRow;
     private int _headerRow = -1;
-    private char? _decimalMark;
+    private DecimalMarks? _decimalMarks;
     private IDisposable? _archive;
 
     private TableReader(TableSource source, ReadOptions options)
@@ -116,6 +122,7 @@ internal sealed class TableReader : IDisposable
         return again;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Read()
     {
         while (MoveNext())
@@ -137,6 +144,7 @@ internal sealed class TableReader : IDisposable
     }
 
     /// <summary>Trimmed; empty if the row has no such cell. Valid until the next <see cref="Read"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<char> Cell(int column) => (uint)column >= (uint)CellCount ? default : _topRow is null ? _rows.Cell(column) : _topRow[column];
 
     public string Text(int column) => Cell(column).ToString();
@@ -149,20 +157,36 @@ internal sealed class TableReader : IDisposable
     }
 
     /// <summary>Reads text from a column as a number in this table's dialect.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Number(int column, ReadOnlySpan<char> text)
     {
-        NumberShape shape = NumberText.Parse(text, _decimalMark ?? '.', out double value);
-        if (shape == NumberShape.Ambiguous && _decimalMark is null)
+        NumberShape shape = NumberText.Parse(text, '.', out double value);
+        if (shape == NumberShape.Ambiguous)
         {
-            _decimalMark = Options.DecimalMark ?? FindDecimalMark(column, text.Contains('.')) ?? throw Error(
+            char mark = Options.DecimalMark ?? (_decimalMarks ??= new DecimalMarks(this)).For(column, text.Contains('.')) ?? throw Error(
                 $"{Quoting.Quote(text)} could have a decimal mark or a thousands separator, and the other numbers do not settle it. Set {ReadOptions.Name("decimal")} to point or comma.");
-            shape = NumberText.Parse(text, _decimalMark.Value, out value);
+            shape = mark == '.' ? shape : NumberText.Parse(text, mark, out value);
         }
 
         return shape != NumberShape.NotANumber ? value : throw Error($"{Quoting.Quote(Cell(column))} in column {ColumnName(column)} is not a number.");
     }
 
-    public string ColumnName(int column) => Header.Names[column] is { Length: > 0 } name ? Quoting.Quote(name) : $"{column + 1}";
+    /// <summary>The column that an option names by its heading or its number, or null if the option is not set.</summary>
+    public int? ChosenColumn(string option, string? name)
+    {
+        if (name is null)
+        {
+            return null;
+        }
+
+        int[] exact = [.. Header.Names.Index().Where(heading => heading.Item == name).Select(heading => heading.Index)];
+        int column = exact is [int only] ? only : Header.IndexOf(name), count = Header.Names.Count;
+        return column >= 0 ? column
+            : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= count ? number - 1
+            : throw Source.File.Error($"there is no column {Quoting.Quote(name)}. Set {ReadOptions.Name(option)} to a number from 1 to {count} or one of: {Header}.");
+    }
+
+    public string ColumnName(int column) => Header.Names.ElementAtOrDefault(column) is { Length: > 0 } name ? Quoting.Quote(name) : $"{column + 1}";
 
     public BadInputException Error(string message) => Source.File.Error(Line, message);
 
@@ -204,6 +228,7 @@ internal sealed class TableReader : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool MoveNext()
     {
         if (_nextTopRow < _top.Count)
@@ -218,6 +243,7 @@ internal sealed class TableReader : IDisposable
         return found;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsBlankFrom(int first)
     {
         for (int column = first; column < CellCount; column++)
@@ -231,6 +257,7 @@ internal sealed class TableReader : IDisposable
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool RepeatsHeader()
     {
         for (int column = 0; column < Header.Names.Count; column++)
@@ -242,30 +269,5 @@ internal sealed class TableReader : IDisposable
         }
 
         return _headerRow >= 0;
-    }
-
-    /// <summary>The mark that the column's other numbers show or, if they show none, that the other columns' do.</summary>
-    private char? FindDecimalMark(int column, bool hasPoint)
-    {
-        if (hasPoint && Source.PrefersPoint && !Sample.Any(row => row.Any(cell => cell.Contains(',') && NumberText.IsNumber(cell))))
-        {
-            return '.';
-        }
-
-        HashSet<NumberShape> own = [], others = [];
-        using TableReader again = Reopen();
-        while (again.Read())
-        {
-            for (int other = 0; other < again.CellCount; other++)
-            {
-                if ((other == column || own.Count == 0) && NumberText.Parse(again.Cell(other).TrimEnd("% "), '.', out _) is (NumberShape.Point or NumberShape.Comma) and var shape)
-                {
-                    (other == column ? own : others).Add(shape);
-                }
-            }
-        }
-
-        HashSet<NumberShape> shown = own.Count > 0 ? own : others;
-        return shown.Count != 1 ? null : shown.Contains(NumberShape.Point) ? '.' : ',';
     }
 }

@@ -16,8 +16,25 @@ internal sealed record TableSource(InputFile File, string Kind, bool PrefersPoin
             throw file.Error("the file is empty.");
         }
 
+        if (Archives.IsZip(file))
+        {
+            return Workbook.Sheets(file, options.Sheet).Select(sheet => new[] { sheet });
+        }
+
+        if (file.Head.StartsWith("PAR1"u8))
+        {
+            return [[new TableSource(file, "Parquet", PrefersPoint: true, _ => new ParquetRows(file))]];
+        }
+
+        if (file.Head is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw file.Error("this is an old xls workbook, or one with a password. Save it as xlsx or CSV.");
+        }
+
         string head = TextFile.Head(file, options.Encoding);
-        return [DelimitedRows.LikelySeparators(head).Select(separator => Delimited(file, options, separator))];
+        return head.AsSpan().TrimStart() is ['[' or '{', ..] && JsonTable.StartsLikeJson(head)
+            ? [[JsonTable.Read(file, options.Encoding)]]
+            : [DelimitedRows.LikelySeparators(head).Select(separator => Delimited(file, options, separator))];
     }
 
     private static TableSource Delimited(InputFile file, ReadOptions options, char separator) =>

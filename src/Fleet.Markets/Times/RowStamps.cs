@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
 
@@ -26,9 +27,16 @@ internal sealed class RowStamps(TableReader table, int dateColumn, int timeColum
             : TimeSpan.Zero);
     }
 
+    /// <summary>Gives a stamp the offset that another column of its row names, as in EDT or -04:00.</summary>
+    public static Stamp AtOffsetIn(TableReader table, int column, Stamp stamp) =>
+        stamp.Hint == ClockHint.Offset || table.Cell(column).IsEmpty ? stamp
+        : StampText.TryParseOffset(table.Cell(column), out int minutes) ? stamp.AtOffset(minutes)
+        : throw table.Error($"{Quoting.Quote(table.Cell(column))} in column {table.ColumnName(column)} is not a time zone's abbreviation or offset.");
+
     public Stamp Read() => TryRead(out Stamp stamp) ? stamp : throw NotAStamp();
 
     /// <summary>False if the row has no date, as a title or a total has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(out Stamp stamp)
     {
         if (!_stamps.TryRead(out stamp))

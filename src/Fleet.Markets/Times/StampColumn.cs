@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
 using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
@@ -22,6 +24,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
     private char[] _lastText = new char[32];
     private int _lastLength = -1;
     private Stamp _last;
+    private bool? _usesOrder;
 
     /// <summary>The start of a range such as <c>01.01.2017 00:00 - 01.01.2017 01:00</c>, or the whole cell.</summary>
     public static ReadOnlySpan<char> StartOf(ReadOnlySpan<char> cell) => RangeDash(cell) is >= 0 and int dash ? cell[..dash].TrimEnd() : cell;
@@ -35,6 +38,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
 
     public Stamp Read() => TryRead(out Stamp stamp) ? stamp : throw NotAStamp();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(out Stamp stamp)
     {
         // A column of dates repeats its cell for a whole day.
@@ -56,9 +60,17 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
     }
 
     /// <summary>Reads other text with this column's order of day and month.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryParse(ReadOnlySpan<char> text, out Stamp stamp)
     {
         bool valid = StampText.TryParse(text, _order ?? DateOrder.Dmy, out stamp, out bool usedOrder);
+        if (valid && table.Options.DateOrder is null && (_usesOrder ??= usedOrder) != usedOrder)
+        {
+            // A spreadsheet converts the dates that its own country could have written, swapping day and month, and leaves the rest as text.
+            throw table.Error(
+                $"{Quoting.Quote(text)} is written in another form than the dates above it, as when a spreadsheet has swapped day and month in some. Use the original file or, if all dates are right, set {ReadOptions.Name("dateOrder")}.");
+        }
+
         if (!usedOrder || _order is not null)
         {
             return valid;
@@ -70,7 +82,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
         }
 
         _order = FindOrder(text);
-        return StampText.TryParse(text, _order.Value, out stamp, out _);
+        return TryParse(text, out stamp);
     }
 
     public BadInputException NotAStamp() => table.Error(table.Cell(column).IsEmpty
@@ -85,6 +97,14 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
         char separator = text[text.IndexOfAnyExceptInRange('0', '9')];
         List<Reading> readings = [.. Enum.GetValues<DateOrder>().Select(order => new Reading(order))];
         Eliminate(readings, text, table.Line);
+
+        // Markets name a day's file for its date, which saves reading it twice.
+        string name = Path.GetFileName(table.Source.File.Name);
+        if (habit is not null && readings.FindAll(reading => name.StartsWith(new DateTime(reading.First).ToString("yyyyMMdd", CultureInfo.InvariantCulture), StringComparison.Ordinal)) is [var named])
+        {
+            return named.Order;
+        }
+
         if (readings.Count > 1)
         {
             using TableReader again = table.Reopen();

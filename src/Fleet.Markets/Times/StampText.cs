@@ -16,7 +16,12 @@ internal static class StampText
     /// <param name="usedOrder">Whether <paramref name="order"/> mattered, as it does for 01/02/2024. It is set even if the date is invalid.</param>
     public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out Stamp stamp, out bool usedOrder)
     {
-        (stamp, usedOrder) = (default, false);
+        usedOrder = false;
+        if (IsoStamp.TryParse(text, out stamp))
+        {
+            return true;
+        }
+
         text = text is ['\'', ..] ? text[1..] : text;
         if (text.Length > 80 || text.IsEmpty)
         {
@@ -129,6 +134,13 @@ internal static class StampText
         return true;
     }
 
+    public static bool TryMakeDate(int year, int month, int day, out long ticks)
+    {
+        bool valid = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+        ticks = valid ? new DateTime(year, month, day).Ticks : 0;
+        return valid;
+    }
+
     /// <summary>Excel serials, 20240131, 202401312355, and Unix times in seconds down to nanoseconds.</summary>
     private static bool TryParseNumber(ReadOnlySpan<char> text, out Stamp stamp)
     {
@@ -203,13 +215,6 @@ internal static class StampText
         };
         int year = digits[yearAt] != 2 ? parts[yearAt] : parts[yearAt] + (parts[yearAt] < 70 ? 2000 : 1900);
         return TryMakeDate(year, month, day, out ticks);
-    }
-
-    private static bool TryMakeDate(int year, int month, int day, out long ticks)
-    {
-        bool valid = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
-        ticks = valid ? new DateTime(year, month, day).Ticks : 0;
-        return valid;
     }
 
     private static int IndexOfWord(ReadOnlySpan<char> text, string[] prefixes)

@@ -1,6 +1,7 @@
 using System.Text;
 using Fleet.Core;
 using Fleet.Markets.Prices;
+using Fleet.Testing.Markets;
 
 namespace Fleet.Markets.Tests.Prices;
 
@@ -38,7 +39,7 @@ public sealed class SeriesRulesTests
         using TempFolder folder = new();
         folder.Write("a.csv", Day("00:00=1 00:05=2"));
         folder.Write("deep/b.csv.gz", Load.Gzip(Encoding.UTF8.GetBytes(Day("00:05=2 00:10=3"))));
-        folder.Write("c.csv.zip", Load.Zip(("c.csv", Day("00:20=5")), ("__MACOSX/._c.csv", "\0\0")));
+        folder.Write("c.csv.zip", MarketFiles.Zip(("c.csv", Day("00:20=5")), ("__MACOSX/._c.csv", "\0\0")));
         Assert.Equal("2024-01-31T00:00:00Z 5m: 1 2 3 _ 5", Load.Files([folder.PathOf("**/*.csv*")]).Summary());
     }
 

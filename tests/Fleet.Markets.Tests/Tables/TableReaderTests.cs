@@ -50,6 +50,17 @@ public sealed class TableReaderTests : IDisposable
         Assert.Equal(lastLine, table.Line);
     }
 
+    [Theory]
+    [InlineData("id,a\n1,2\n", 1, 2)]
+    [InlineData("id,\"a\nb\"\r\n1,2", 1, 3)]
+    [InlineData("\n\nid,a\r\r1,2\r", 3, 5)]
+    public void Lines_are_numbered_as_an_editor_does(string text, int header, int row)
+    {
+        using TableReader table = TableReader.Open(_folder.Write("assets.csv", text), ["id"]);
+        Assert.True(table.Read());
+        Assert.Equal((header, row), (table.HeaderLine, table.Line));
+    }
+
     [Fact]
     public void A_forecast_is_put_in_order()
     {

@@ -1,0 +1,36 @@
+using Fleet.Markets.Files;
+using Fleet.Markets.Prices;
+using Fleet.Markets.Tables;
+
+namespace Fleet.Markets.Formats.Markets;
+
+/// <summary>Keeps apart the runs of a market (day-ahead, five-minute, fifteen-minute) that one table may mix, and picks one.</summary>
+internal sealed class MarketRuns(TableReader table, PriceCollector prices, Func<string, PriceTrack> newTrack)
+{
+    private const int MaxRuns = 20;
+    private readonly Dictionary<string, PriceTrack> _tracks = new(StringComparer.OrdinalIgnoreCase);
+
+    public PriceTrack Of(ReadOnlySpan<char> run) =>
+        _tracks.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(run, out PriceTrack? track) ? track
+        : _tracks.Count < MaxRuns ? _tracks[run.ToString()] = newTrack(run.ToString())
+        : throw table.Error($"the table names more than {MaxRuns} markets.");
+
+    /// <summary>Hands over the run of the kind asked for. Of several real-time runs, the one with most rows is the finest.</summary>
+    public void Finish()
+    {
+        KeyValuePair<string, PriceTrack>[] runs = [.. _tracks.Where(run => run.Value.Kind == prices.Kind)];
+        runs = runs.Length > 0 ? runs : [.. _tracks];
+        if (runs.DistinctBy(run => run.Value.Kind).Count() > 1)
+        {
+            throw table.Source.File.Error($"the table mixes the markets {Quoting.List(_tracks.Keys)}. Choose with --market real-time or --market day-ahead.");
+        }
+
+        (string name, PriceTrack track) = runs.Length > 0 ? runs.MaxBy(run => run.Value.Count) : new("", newTrack(""));
+        if (runs.Length > 1)
+        {
+            prices.Note($"Of the markets {Quoting.List([.. runs.Select(run => run.Key)])}, {Quoting.Quote(name)} was read.");
+        }
+
+        prices.Add(track);
+    }
+}
