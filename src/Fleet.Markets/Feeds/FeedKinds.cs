@@ -1,3 +1,4 @@
+using Fleet.Markets.MarketFeeds;
 using Fleet.Markets.Prices;
 
 namespace Fleet.Markets.Feeds;
@@ -16,7 +17,7 @@ internal static class FeedKinds
 {
     public static FeedKind Push { get; } = new("push", [], null) { DefaultClock = FeedClock.Data };
 
-    public static IReadOnlyList<FeedKind> All { get; } = [Push, ReplayFeed.Kind, HttpFeed.Kind];
+    public static IReadOnlyList<FeedKind> All { get; } = [Push, ReplayFeed.Kind, HttpFeed.Kind, MarketFeed.Nyiso, MarketFeed.Caiso, MarketFeed.Ercot, MarketFeed.Aemo, MarketFeed.Entsoe];
 
     public static FeedKind Named(string name) => All.Single(kind => kind.Name == name);
 

@@ -1,0 +1,103 @@
+using Fleet.Core.Prices;
+using Fleet.Core.Time;
+using Fleet.Markets.Downloads;
+using Fleet.Markets.Feeds;
+using Fleet.Markets.Prices;
+
+namespace Fleet.Markets.MarketFeeds;
+
+/// <summary>Follows a market by downloading from the first interval that the zone lacks, so that a feed and a download give the same prices.</summary>
+internal sealed class MarketFeed : IPriceFeed
+{
+    /// <summary>These two keep one poll of a long catch-up within a minute.</summary>
+    private const int MostReports = 36, MostDays = 60;
+
+    /// <summary>With no price for this long, the location is more likely wrong than the market slow.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromHours(2);
+
+    private readonly FeedContext _context;
+    private readonly MarketConnection _connection;
+    private readonly string _location;
+
+    public MarketFeed(FeedContext context, TimeSpan realTimePause, NetworkSettings network)
+    {
+        MarketService service = MarketServices.Find(context.Settings.Kind);
+        _context = context;
+        _location = service.CheckLocation(context.Settings.Location, context.Kind);
+        _connection = new MarketConnection(service, context.Settings.BaseUrl, network);
+        service.CheckCredentials(_connection);
+        Pause = context.Settings.Every ?? (IsDayAhead ? TimeSpan.FromMinutes(5) : realTimePause);
+    }
+
+    public static FeedKind Nyiso { get; } = Kind("nyiso", pauseSeconds: 15);
+
+    public static FeedKind Caiso { get; } = Kind("caiso", pauseSeconds: 20);
+
+    public static FeedKind Ercot { get; } = Kind("ercot", pauseSeconds: 30) with { PublishesAfterInterval = true };
+
+    public static FeedKind Aemo { get; } = Kind("aemo", pauseSeconds: 10);
+
+    public static FeedKind Entsoe { get; } = Kind("entsoe", pauseSeconds: 300);
+
+    public TimeSpan Pause { get; }
+
+    private MarketService Service => _connection.Service;
+
+    private bool IsDayAhead => Service.KindSold(_context.Kind) == PriceKind.DayAhead;
+
+    /// <summary>Whether a feed gives a zone each real-time price only after its interval, so that just a standing bid can trade on it.</summary>
+    public static bool NeedsBidMode(FeedKind kind, TimeSpan step) =>
+        kind.PublishesAfterInterval || ((kind == Nyiso || kind == Caiso || kind == Aemo) && step > TimeSpan.FromMinutes(5));
+
+    public async Task<IReadOnlyList<TimedPrice>> PollAsync(DateTimeOffset from, CancellationToken cancellation)
+    {
+        DateTimeOffset now = _connection.Now, published = Service.PublishedUntil(now, Service.KindSold(_context.Kind));
+        MarketNotice? notice = null;
+        for (DateTimeOffset start = from; start < published; start = start.AddDays(MostDays))
+        {
+            Download download = new(_connection, _location, _context.Request with { Span = new Period(start, start.AddDays(MostDays)) }, cancellation) { MostReports = MostReports };
+            await Service.DownloadAsync(download);
+            if (download.Intervals() is [_, ..] intervals)
+            {
+                return OnGrid(BeforeOpenHole(intervals, from, now - (2 * download.Step)), from, download.Step, now);
+            }
+
+            notice = download.Notice;
+        }
+
+        return from + LongestSilence > now
+            ? []
+            : throw new HttpRequestException($"{Service.Market.Name} has no prices for {_location} from {TimeText.Utc(from)} on. Check the location. {notice}".TrimEnd());
+    }
+
+    // The poller backs off by itself, so a poll gives up sooner than a download.
+    private static FeedKind Kind(string name, int pauseSeconds) =>
+        new(name, ["location", "baseUrl", "every"], context => new MarketFeed(context, TimeSpan.FromSeconds(pauseSeconds), new NetworkSettings { Clock = context.Time, Retries = 2 }));
+
+    /// <summary>A price that is passed over is lost for good, so a recent hole is given time to fill: reports can appear out of order.</summary>
+    private static ReadOnlySpan<PriceInterval> BeforeOpenHole(PriceInterval[] intervals, DateTimeOffset from, DateTimeOffset settledUntil)
+    {
+        long reached = from.UtcTicks;
+        int count = 0;
+        for (; count < intervals.Length && intervals[count].Start <= Math.Max(reached, settledUntil.UtcTicks); count++)
+        {
+            reached = intervals[count].End;
+        }
+
+        return intervals.AsSpan(0, count);
+    }
+
+    private TimedPrice[] OnGrid(ReadOnlySpan<PriceInterval> intervals, DateTimeOffset from, TimeSpan marketStep, DateTimeOffset now)
+    {
+        // A mean of several real-time prices is known only as its last begins, so it must not be seen in time to steer the whole interval.
+        long known = intervals.IsEmpty ? 0 : !IsDayAhead && _context.Step > marketStep ? Math.Min(intervals[^1].End, now.UtcTicks) : intervals[^1].End;
+        long end = known - SeriesBuilder.Modulo(known - _context.GridOrigin.UtcTicks, _context.Step.Ticks);
+        if (end <= from.UtcTicks)
+        {
+            return [];
+        }
+
+        PriceSeries series = SeriesBuilder.Resample(intervals, from.UtcTicks, end, _context.Step, _context.GridOrigin.UtcTicks, _ => { });
+        return [.. TimedPrice.In(series, from)];
+    }
+}
