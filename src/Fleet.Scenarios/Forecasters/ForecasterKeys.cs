@@ -27,5 +27,5 @@ internal static class ForecasterKeys
     public static readonly Key Delay = new("delay", KeyType.Duration, "How late the forecast arrives, such as 6h.");
     public static readonly Key From = new("from", KeyType.Time, "When the forecast turns bad.");
 
-    public static IReadOnlyList<Key> All { get; } = [Kind, Train, File, Seed, Of, R2, Correlation, Bias, Delay, From];
+    public static IReadOnlyList<Key> All { get; } = [Kind, Train, File, Seed, Of, R2, Correlation, Bias, Delay, From, .. ReadOptionKeys.OfForecasts];
 }

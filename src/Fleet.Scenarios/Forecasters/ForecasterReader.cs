@@ -34,7 +34,7 @@ internal sealed class ForecasterReader
     private static Section Open(Value value, out ForecasterKind kind)
     {
         kind = ForecasterKinds.Find(value.AsSection().Require(ForecasterKeys.Kind).AsChoice("kind of forecaster"))!;
-        string[] takes = kind.Keys;
+        string[] takes = [.. kind.Keys, .. kind.Keys.Contains(ForecasterKeys.File.Name) ? ReadOptionKeys.OfForecasts.Select(key => key.Name) : []];
         Section section = value.AsSection().Only([ForecasterKeys.Kind, .. ForecasterKeys.All.Where(key => takes.Contains(key.Name))], kind.Name);
         foreach (string[] names in kind.Required)
         {
@@ -79,7 +79,7 @@ internal sealed class ForecasterReader
         };
         WrittenPeriod? train = section[ForecasterKeys.Train] is { } past ? WrittenPeriod.Read(past, mayBeOpen: false) : null;
         WrittenTime? from = section[ForecasterKeys.From] is { } start ? WrittenTime.Read(start) : null;
-        return _read[name] = new ScenarioForecaster(name, section.Place, settings, of, train, from);
+        return _read[name] = new ScenarioForecaster(name, section.Place, settings, of, train, from) { ReadOptions = ReadOptionKeys.Read(section) };
     }
 
     private ScenarioForecaster ResolveSource(Value of, string[] chain)

@@ -1,5 +1,6 @@
 using Fleet.Core.Time;
 using Fleet.Forecasting;
+using Fleet.Markets.Tables;
 using Fleet.Scenarios.Times;
 using Fleet.Scenarios.Zones;
 
@@ -15,6 +16,9 @@ internal sealed class ScenarioForecaster(string name, Place place, ForecasterSet
     public ForecasterKind Kind { get; } = ForecasterKinds.Find(undated.Kind)!;
 
     public string? File => undated.File;
+
+    /// <summary>How to read <see cref="File"/>.</summary>
+    public ReadOptions ReadOptions { get; init; } = ReadOptions.None;
 
     /// <summary>The forecaster that this one degrades.</summary>
     public ScenarioForecaster? Of => of;

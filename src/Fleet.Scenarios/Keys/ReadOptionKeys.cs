@@ -10,6 +10,9 @@ internal static class ReadOptionKeys
     /// <summary>Those that apply to a table with no times or prices.</summary>
     public static IReadOnlyList<Key> OfAnyTable { get; } = [.. All.Where(key => key.Name is "decimal" or "encoding" or "sheet")];
 
+    /// <summary>Those that apply to a table of forecasts, which has times but no price column or location.</summary>
+    public static IReadOnlyList<Key> OfForecasts { get; } = [.. OfAnyTable, .. All.Where(key => key.Name is "timeZone" or "dateOrder" or "stamps" or "timeColumn" or "dateColumn")];
+
     public static ReadOptions Read(Section section) =>
         All.Aggregate(ReadOptions.None, (options, key) => section[key]?.As(text => options.With(key.Name, text)) ?? options);
 }

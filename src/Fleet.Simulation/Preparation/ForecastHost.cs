@@ -16,7 +16,7 @@ internal sealed record ForecastHost(
 
     public CurveTable ReadCurves(ForecasterSettings settings) => Once((nameof(ReadCurves), Forecaster), () =>
     {
-        ForecastTable table = ForecastTable.Read(settings.File!);
+        ForecastTable table = ForecastTable.Read(settings.File!, Forecaster.ReadOptions);
         foreach (string note in table.Notes)
         {
             Warn(note);

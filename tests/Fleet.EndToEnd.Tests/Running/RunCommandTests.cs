@@ -35,6 +35,14 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task An_external_forecast_in_local_time_is_read_on_the_clock_named_beside_it()
+    {
+        _folder.Write("curves.csv", "time,q0\n2024-01-01 01:00,0\n2024-01-01 02:00,50\n2024-01-01 03:00,50\n2024-01-01 04:00,0\n");
+        await FleetCommand.RunAsync(_folder, "run", "fleet.yaml", "--out", "out", "--set", "forecasters.truth={ kind: external, file: curves.csv, timeZone: Europe/Berlin }").Succeeds();
+        Assert.Equal("105", _folder.Rows("out/batteries.csv")[0]["profit"]);
+    }
+
+    [Fact]
     public async Task A_second_run_replaces_earlier_results_and_keeps_all_that_is_the_users()
     {
         _folder.Write("out/notes.txt", "mine");
