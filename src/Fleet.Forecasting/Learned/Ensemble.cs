@@ -11,26 +11,26 @@ internal sealed class Ensemble(IReadOnlyList<Network> networks, int maxRows)
     public const int Outputs = MatrixProduct.ColumnMultiple;
     public const int Segments = Dispatcher.DefaultSegments;
 
-    private readonly float[][] _activations = networks[0].CreateActivations(maxRows);
+    private readonly float[][][] _activations = [.. networks.Select(network => network.CreateActivations(maxRows))];
     private readonly float[] _sums = new float[maxRows * Outputs];
 
-    /// <param name="inputs">A standardised row for each scale.</param>
-    public void Predict(ReadOnlySpan<float> inputs, ReadOnlySpan<double> scales, Span<double> curves)
+    /// <param name="inputs">A standardised row for each frame.</param>
+    public void Predict(ReadOnlySpan<float> inputs, ReadOnlySpan<Frame> frames, Span<double> curves)
     {
-        Span<float> sums = _sums.AsSpan(0, scales.Length * Outputs);
+        Span<float> sums = _sums.AsSpan(0, frames.Length * Outputs);
         sums.Clear();
         for (int index = 0; index < networks.Count; index++)
         {
-            TensorPrimitives.Add(sums, networks[index].Forward(inputs, scales.Length, _activations), sums);
+            TensorPrimitives.Add(sums, networks[index].Forward(inputs, frames.Length, _activations[index]), sums);
         }
 
-        for (int row = 0; row < scales.Length; row++)
+        for (int row = 0; row < frames.Length; row++)
         {
             Span<double> curve = curves.Slice(row * Segments, Segments);
-            double factor = scales[row] / networks.Count;
+            double factor = frames[row].Unit / networks.Count;
             for (int segment = 0; segment < Segments; segment++)
             {
-                curve[segment] = sums[(row * Outputs) + segment] * factor;
+                curve[segment] = frames[row].Origin + (sums[(row * Outputs) + segment] * factor);
             }
 
             Curve.Sort(curve);

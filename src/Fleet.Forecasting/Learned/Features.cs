@@ -8,7 +8,10 @@ using Fleet.Forecasting.DayAhead;
 
 namespace Fleet.Forecasting.Learned;
 
-/// <summary>The networks' inputs, tick by tick. Prices are divided by a moving scale, so that one model serves cheap and dear seasons.</summary>
+/// <summary>The origin and unit, per MWh, in which the networks see prices and give values at one tick.</summary>
+internal readonly record struct Frame(double Origin, double Unit);
+
+/// <summary>The networks' inputs, tick by tick. Prices are seen in a moving frame, so that one model serves cheap and dear seasons.</summary>
 internal sealed class Features : IStateful
 {
     /// <summary>Stored models name this. Any change to the inputs or to the state is a new version beside this one.</summary>
@@ -20,7 +23,6 @@ internal sealed class Features : IStateful
     private static readonly double[] SpreadHours = [1, 4, 24];
     private static readonly double[] OutlookHours = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 15, 18, 24];
 
-    private readonly double _scaleFloorPerMwh;
     private readonly int _leadTicks;
     private readonly Outlook _outlook;
     private readonly RecentPrices _hour;
@@ -33,10 +35,10 @@ internal sealed class Features : IStateful
     private MovingMean _level;
     private double _price = double.NaN;
 
-    public Features(ForecastTarget target, double scaleFloorPerMwh)
+    public Features(ForecastTarget target)
     {
         TickGrid grid = target.Grid;
-        (_scaleFloorPerMwh, _leadTicks) = (scaleFloorPerMwh, target.LeadTicks);
+        _leadTicks = target.LeadTicks;
         _outlook = new Outlook(target, Dispatcher.DefaultSegments, TimeSpan.FromHours(18));
         _lags = [0, 1, 2, 3, Math.Max(4, Ticks(0.5)), Math.Max(5, Ticks(1))];
         _hour = new RecentPrices(Math.Max(3, Ticks(1)));
@@ -48,24 +50,27 @@ internal sealed class Features : IStateful
         MovingMean Mean(double hours) => MovingMean.Over(TimeSpan.FromHours(hours), grid.Step);
     }
 
-    /// <summary>Fills the inputs for a tick, and returns the scale, per MWh, in which the networks answer.</summary>
-    public double Next(in MarketTick tick, Span<float> inputs)
+    /// <summary>Fills the inputs for a tick.</summary>
+    /// <param name="usualPricePerMwh">The model's. The state does not depend on it, so one model can take over from another.</param>
+    public Frame Next(in MarketTick tick, double usualPricePerMwh, Span<float> inputs)
     {
         _outlook.Advance(tick);
         double expected = _outlook.PriceAt(tick.Index);
         _price = tick.IsGap ? _price : tick.Price;
         double price = double.IsNaN(_price) ? expected : _price;
-        double scale = _scaleFloorPerMwh + (0.6 * _level.Add(Math.Abs(expected)));
         _hour.Add(price);
         _sixHours.Add(price);
 
-        Row row = new(inputs, 1 / scale);
+        // A network that has learned nothing answers with the origin, so that is a fair forecast by itself.
+        ReadOnlySpan<double> planned = _outlook.CurveAfter(tick.Index + _leadTicks);
+        Frame frame = new((_hour.Quantile(0.5) + planned[11]) / 2, (2 * usualPricePerMwh) + (0.6 * _level.Add(Math.Abs(expected))));
+        Row row = new(inputs, frame);
         foreach (int lag in _lags)
         {
             row.AddPrice(_sixHours.Ago(lag));
         }
 
-        row.AddMeans(_priceMeans, price);
+        row.AddMeans(_priceMeans, price, frame.Origin);
         row.AddMeans(_missMeans, Math.Abs(price - expected));
         row.AddMeans(_spreadMeans, price - expected);
         foreach (double share in (ReadOnlySpan<double>)[0, 0.5, 1])
@@ -79,21 +84,22 @@ internal sealed class Features : IStateful
             row.AddPrice(_outlook.PriceAt(tick.Index + ahead));
         }
 
-        ReadOnlySpan<double> planned = _outlook.CurveAfter(tick.Index + _leadTicks);
         foreach (int segment in (ReadOnlySpan<int>)[0, 5, 11, 17, 23])
         {
             row.AddPrice(planned[segment]);
         }
 
-        row.AddPrice(_scaleFloorPerMwh);
-        (double sine, double cosine) = double.SinCosPi(tick.Calendar.HourOfDay(tick.Index) / 12);
-        row.Add(sine);
-        row.Add(cosine);
-        row.Add(2 * sine * cosine);
-        row.Add((cosine * cosine) - (sine * sine));
+        row.AddPrice(0);
+        row.Add(usualPricePerMwh / frame.Unit);
+
+        // Real-time prices follow the minute of the hour too, since schedules change on the hour.
+        double hour = tick.Calendar.HourOfDay(tick.Index);
+        row.AddHarmonics(hour / 24);
+        row.AddHarmonics(hour % 1);
+        row.Add(hour % 1);
         row.Add(tick.Day.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1 : 0);
         row.Finish();
-        return scale;
+        return frame;
     }
 
     public void Sync(StateCodec codec)
@@ -108,20 +114,30 @@ internal sealed class Features : IStateful
         codec.Sync(ref _price);
     }
 
-    private ref struct Row(Span<float> inputs, double perPrice)
+    private ref struct Row(Span<float> inputs, Frame frame)
     {
         private readonly Span<float> _inputs = inputs;
+        private readonly double _perPrice = 0.6 / frame.Unit;
         private int _count;
 
         public void Add(double value) => _inputs[_count++] = (float)value;
 
-        public void AddPrice(double price) => Add(price * perPrice);
+        public void AddPrice(double price) => Add((price - frame.Origin) * _perPrice);
 
-        public void AddMeans(MovingMean[] means, double value)
+        public void AddHarmonics(double turns)
+        {
+            (double sine, double cosine) = double.SinCosPi(2 * turns);
+            Add(sine);
+            Add(cosine);
+            Add(2 * sine * cosine);
+            Add((cosine * cosine) - (sine * sine));
+        }
+
+        public void AddMeans(MovingMean[] means, double value, double origin = 0)
         {
             foreach (ref MovingMean mean in means.AsSpan())
             {
-                AddPrice(mean.Add(value));
+                Add((mean.Add(value) - origin) * _perPrice);
             }
         }
 

@@ -39,24 +39,6 @@ internal static class Labels
         }
     }
 
-    /// <summary>What a battery of the class earns on the held-out days, taken one after another.</summary>
-    public static double HeldOutProfit(TrainingSet set, ReadOnlySpan<double> forecasts)
-    {
-        double level = Segments / 2.0, profit = 0;
-        for (int tick = 0; tick < set.Prices.Length; tick++)
-        {
-            if (set.HeldOut[tick] && !double.IsNaN(set.Prices[tick]))
-            {
-                ReadOnlySpan<double> forecast = StandingAt(set, forecasts, tick);
-                double end = set.Ratings.Decide(forecast, forecast, level, set.Prices[tick], 0, 0);
-                profit += set.Ratings.Cash(level, end, set.Prices[tick]);
-                level = end;
-            }
-        }
-
-        return profit * set.Ratings.SegmentMwh;
-    }
-
     private static ReadOnlySpan<double> StandingAt(TrainingSet set, ReadOnlySpan<double> forecasts, int tick) =>
         forecasts.Slice(Math.Max(0, tick - set.Target.LeadTicks) * Segments, Segments);
 

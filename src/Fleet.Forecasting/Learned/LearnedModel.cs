@@ -7,14 +7,14 @@ using Fleet.Forecasting.Networks;
 namespace Fleet.Forecasting.Learned;
 
 /// <summary>Trained networks, with all that is needed to give them the inputs that they learned from.</summary>
-internal sealed record LearnedModel(int FeatureVersion, Period Train, double ScaleFloorPerMwh, Standardiser Standardiser, IReadOnlyList<Network> Networks)
+internal sealed record LearnedModel(int FeatureVersion, Period Train, double UsualPricePerMwh, Standardiser Standardiser, IReadOnlyList<Network> Networks)
     : ForecastModel(Ensemble.Segments)
 {
     public static ForecasterKind Kind { get; } =
         new("learned", "Neural networks trained on the zone's past prices.", ["train", "seed"], [["train"]], ModelCache.FindOrTrain);
 
     public override IForecaster Start(ForecastTarget target) => FeatureVersion == Features.Version
-        ? new Forecaster(this, new Features(target, ScaleFloorPerMwh))
+        ? new Forecaster(this, new Features(target))
         : throw new BadInputException($"The model uses version {FeatureVersion} of the inputs, and this Fleet knows version {Features.Version}. Upgrade Fleet.");
 
     public override bool IsHeldOut(DateTimeOffset time) => TrainingSet.IsHeldOut(Train, time);
@@ -26,9 +26,9 @@ internal sealed record LearnedModel(int FeatureVersion, Period Train, double Sca
 
         public void Next(in MarketTick tick, Span<double> curve)
         {
-            double scale = features.Next(tick, _inputs);
+            Frame frame = features.Next(tick, model.UsualPricePerMwh, _inputs);
             model.Standardiser.Apply(_inputs);
-            _ensemble.Predict(_inputs, [scale], curve);
+            _ensemble.Predict(_inputs, [frame], curve);
         }
 
         public void Sync(StateCodec codec) => features.Sync(codec);

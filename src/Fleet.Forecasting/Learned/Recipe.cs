@@ -1,33 +1,38 @@
 namespace Fleet.Forecasting.Learned;
 
-/// <summary>How the networks are trained.</summary>
+/// <summary>How the networks are trained. The benchmark named <c>recipe</c> measures what each choice is worth.</summary>
 internal sealed record Recipe
 {
     public static Recipe Default { get; } = new();
 
-    public int Networks { get; init; } = 4;
-
-    public int FirstWidth { get; init; } = 64;
-
-    /// <summary>0 for no second hidden layer.</summary>
-    public int SecondWidth { get; init; }
+    /// <summary>The hidden layers of each network of the ensemble.</summary>
+    public IReadOnlyList<int[]> Networks { get; init; } = [[64], [64, 32], [64], [64, 32]];
 
     /// <summary>The first learns hindsight's values, and each later one what the round before would have earned.</summary>
-    public int Rounds { get; init; } = 3;
-
-    public int BatchesPerRound { get; init; } = 1500;
+    public int Rounds { get; init; } = 4;
 
     public int BatchRows { get; init; } = 256;
 
+    /// <summary>A round draws as many rows as the training set has, within these limits.</summary>
+    public int LeastBatches { get; init; } = 80;
+
+    public int MostBatches { get; init; } = 2000;
+
+    /// <summary>Falls in a straight line to zero in each round.</summary>
     public float Rate { get; init; } = 0.003f;
 
-    public float WeightDecay { get; init; } = 0.3f;
+    /// <summary>Divided by the years of history, since less of it is easier to learn by heart.</summary>
+    public float WeightDecayForOneYear { get; init; } = 0.3f;
 
-    /// <summary>Labels are clipped to this range, in units of the scale.</summary>
-    public float LowestLabel { get; init; } = -3;
-
-    public float HighestLabel { get; init; } = 30;
+    /// <summary>Rows are drawn at a place u^this along the training period, for uniform u; below 1 it favours the recent.</summary>
+    public double Recency { get; init; } = 0.7;
 
     /// <summary>See <see cref="Labels.FromTrading"/>.</summary>
-    public double TrustPerFiveMinutes { get; init; } = 0.03;
+    public double TrustPerFiveMinutes { get; init; } = 0.05;
+
+    /// <summary>How near to a threshold of buying or selling, in the frame's units, a value must be for its error to count in full.</summary>
+    public float FocusWidth { get; init; } = 0.08f;
+
+    /// <summary>The weight of errors that change no decision; 1 for none.</summary>
+    public float UnfocusedWeight { get; init; } = 0.03f;
 }

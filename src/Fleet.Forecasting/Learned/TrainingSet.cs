@@ -25,20 +25,20 @@ internal sealed class TrainingSet
         CheckSize(sizes.Length, grid);
         Array.Sort(sizes);
 
-        // Tied to the market's usual price, so that the model is the same in any currency.
-        ScaleFloorPerMwh = Math.Max(0.7 * sizes[sizes.Length / 2], Math.Max(0.2 * sizes.Average(), 1e-3));
-        Features features = new(Target, ScaleFloorPerMwh);
+        // The median, unless prices are so often zero that it says nothing of their size.
+        UsualPricePerMwh = Math.Max(sizes[sizes.Length / 2], Math.Max(0.2 * sizes.Average(), 1e-3));
+        Features features = new(Target);
         Inputs = new float[Prices.Length * Features.Count];
-        Scales = new double[Prices.Length];
+        Frames = new Frame[Prices.Length];
         past.Market.Replay(grid, past.Market.FirstWarmUpTick(grid), Prices.Length, (in tick) =>
         {
             int row = (int)Math.Max(tick.Index, 0);
-            Scales[row] = features.Next(tick, Inputs.AsSpan(row * Features.Count, Features.Count));
+            Frames[row] = features.Next(tick, UsualPricePerMwh, Inputs.AsSpan(row * Features.Count, Features.Count));
         });
         Standardiser = Standardiser.Fit(Inputs, Features.Count);
         Standardiser.Apply(Inputs);
-        HeldOut = [.. Prices.Select((_, tick) => IsHeldOut(train, grid.TimeAt(tick)))];
-        Learnable = [.. Enumerable.Range(0, Math.Max(0, Prices.Length - Target.LeadTicks)).Where(tick => !HeldOut[tick] && !double.IsNaN(Prices[tick + Target.LeadTicks]))];
+        Learnable = [.. Enumerable.Range(0, Math.Max(0, Prices.Length - Target.LeadTicks))
+            .Where(tick => !IsHeldOut(train, grid.TimeAt(tick)) && !double.IsNaN(Prices[tick + Target.LeadTicks]))];
     }
 
     public ForecastTarget Target { get; }
@@ -47,21 +47,19 @@ internal sealed class TrainingSet
 
     public double[] Prices { get; }
 
-    public double ScaleFloorPerMwh { get; }
+    public double UsualPricePerMwh { get; }
 
     public Standardiser Standardiser { get; }
 
     public float[] Inputs { get; }
 
-    public double[] Scales { get; }
+    public Frame[] Frames { get; }
 
-    public bool[] HeldOut { get; }
-
-    /// <summary>The rows that the networks may learn from.</summary>
+    /// <summary>The rows that the networks may learn from, oldest first.</summary>
     public int[] Learnable { get; }
 
-    /// <summary>Two days in every twenty, spread over the seasons and the days of the week.</summary>
-    public static bool IsHeldOut(Period train, DateTimeOffset time) => time < train.From || time >= train.To || (time - train.From).Days % 20 is 10 or 11;
+    /// <summary>One day in twenty, spread over the seasons and the days of the week.</summary>
+    public static bool IsHeldOut(Period train, DateTimeOffset time) => time < train.From || time >= train.To || (time - train.From).Days % 20 == 10;
 
     private void CheckSize(int pricedTicks, TickGrid grid)
     {

@@ -19,8 +19,6 @@ internal sealed record Network(IReadOnlyList<Layer> Layers)
         return new Layer([.. Enumerable.Range(0, widths[layer] * outputs).Select(cell => (float)(((2 * draws.Uniform(cell)) - 1) * range))], new float[outputs]);
     })]);
 
-    public Network Copy() => new([.. Layers.Select(layer => new Layer([.. layer.Weights], [.. layer.Biases]))]);
-
     /// <summary>Room for each layer's outputs for this many rows.</summary>
     public float[][] CreateActivations(int rows) => [.. Layers.Select(layer => new float[rows * layer.Biases.Length])];
 

@@ -17,8 +17,6 @@ internal sealed class NetworkTrainer(Network network, int batchRows)
     private float _firstUnfilled = 1;
     private float _secondUnfilled = 1;
 
-    public Network Network => network;
-
     /// <summary>Where the caller puts the loss's slope against each output, between <see cref="Forward"/> and <see cref="Learn"/>.</summary>
     public Span<float> OutputErrors => _errors[^1];
 
