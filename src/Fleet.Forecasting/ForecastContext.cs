@@ -1,5 +1,6 @@
 using Fleet.Core.Advice;
 using Fleet.Core.Time;
+using Fleet.Forecasting.Learned;
 
 namespace Fleet.Forecasting;
 
@@ -9,19 +10,14 @@ internal sealed record ForecastContext(ForecasterSettings Settings, ForecastTarg
     /// <summary>The forecaster that <c>of</c> names.</summary>
     public ForecastContext? Inner { get; init; }
 
-    public ForecastModel Prepare() => Host.Once((Settings, Inner, Target, Market), () => ForecasterKinds.Find(Settings.Kind)!.Prepare(this));
+    public ForecastModel Prepare() => Host.Once((Settings, Inner, Target, Market), () =>
+        Settings.Retrain is { } schedule ? RetrainedModel.Prepare(this, schedule) : ForecasterKinds.Find(Settings.Kind)!.Prepare(this));
 
-    /// <summary>The same forecaster as if the period to be run were another.</summary>
+    /// <summary>The same forecaster as it is at the start, as if the period to be run were another.</summary>
     public ForecastContext During(Period period) => this with
     {
-        Target = Target with
-        {
-            Grid = Target.Grid with
-            {
-                Start = Target.Grid.TimeAt(Target.Grid.TickFrom(period.From)),
-                EndTick = Target.Grid.TickFrom(period.To) - Target.Grid.TickFrom(period.From),
-            },
-        },
+        Settings = Settings with { Retrain = null },
+        Target = Target with { Grid = Target.Grid.Over(period) },
         Market = Market.Before(period.To),
         Inner = Inner?.During(period),
     };

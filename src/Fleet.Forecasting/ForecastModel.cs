@@ -12,6 +12,7 @@ namespace Fleet.Forecasting;
 /// <summary>The fixed part of a forecaster, such as trained weights: all that a grain needs in order to start one.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(LearnedModel), "learned")]
+[JsonDerivedType(typeof(RetrainedModel), "retrained")]
 [JsonDerivedType(typeof(DayAheadModel), "day-ahead")]
 [JsonDerivedType(typeof(ExternalModel), "external")]
 [JsonDerivedType(typeof(PerfectModel), "perfect")]

@@ -1,5 +1,6 @@
 using Fleet.Core;
 using Fleet.Core.Time;
+using Fleet.Forecasting.Learned;
 
 namespace Fleet.Forecasting;
 
@@ -14,6 +15,9 @@ internal sealed record ForecasterSettings(string Kind)
 
     /// <summary><c>train</c>: the past on which it, and any strategy that fits something to it, may learn.</summary>
     public Period? Train { get; init; }
+
+    /// <summary><c>retrain</c>.</summary>
+    public Retraining? Retrain { get; init; }
 
     /// <summary><c>file</c>, as a full path.</summary>
     public string? File { get; init; }

@@ -12,6 +12,11 @@ internal sealed record MarketHistory(PriceSeries RealTime, PriceSeries? DayAhead
     /// <summary>How much of the past a forecaster is shown before its first tick, so that its moving means have settled.</summary>
     public static TimeSpan WarmUp { get; } = TimeSpan.FromDays(28);
 
+    /// <summary>The real-time prices before any were held over gaps, if some were.</summary>
+    public PriceSeries? Received { get; init; }
+
+    public MarketHistory AsReceived() => new(Received ?? RealTime, DayAhead);
+
     public MarketHistory Before(DateTimeOffset end) => new(Cut(RealTime, end), DayAhead is null ? null : Cut(DayAhead, end));
 
     public ReadOnlyMemory<double> Prices(TickGrid grid, long firstTick, long endTick) => RealTime.Window(grid.TimeAt(firstTick), (int)(endTick - firstTick)).Prices;

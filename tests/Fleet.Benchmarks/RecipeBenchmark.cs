@@ -5,7 +5,6 @@ using Fleet.Core.Batteries;
 using Fleet.Core.Hindsight;
 using Fleet.Core.Strategies;
 using Fleet.Core.Ticks;
-using Fleet.Core.Time;
 using Fleet.Forecasting;
 using Fleet.Forecasting.Learned;
 using Fleet.Scenarios;
@@ -57,9 +56,9 @@ internal sealed class RecipeBenchmark : IBenchmark
 
     private static (double, double, double) Measure(ForecastContext context, Recipe recipe)
     {
-        (Period train, TickGrid grid) = (context.Settings.Train!, context.Target.Grid);
+        TickGrid grid = context.Target.Grid;
         Stopwatch clock = Stopwatch.StartNew();
-        LearnedModel model = Training.Run(context.During(train), train, recipe);
+        LearnedModel model = Training.Run(TrainingJob.Of(context), recipe, _ => { }, new ParallelOptions());
         double trainSeconds = clock.Elapsed.TotalSeconds;
 
         LocalCalendar calendar = new(grid);

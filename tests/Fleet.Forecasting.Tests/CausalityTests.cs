@@ -9,6 +9,9 @@ public sealed class CausalityTests
     [InlineData("learned", 0)]
     [InlineData("learned", 48 + 10.75)]
     [InlineData("learned", 48 + 11)]
+    [InlineData("retrained", 48 - 12.25)]
+    [InlineData("retrained", 48 + 10.75)]
+    [InlineData("retrained", 96 - 1)]
     [InlineData("day-ahead", 48 + 10.75)]
     [InlineData("day-ahead", 48 + 11)]
     public async Task Changing_everything_published_after_a_time_changes_no_earlier_decision(string kind, double hours)
@@ -21,7 +24,7 @@ public sealed class CausalityTests
                 Market.Changed(market.History.RealTime, (time, price) => time > cut ? 200 - (2 * price) : price),
                 Market.Changed(market.History.DayAhead!, (time, price) => time >= unpublished ? 300 - (3 * price) : price)),
         };
-        ForecasterSettings settings = new(kind) { Train = Market.Train };
+        ForecasterSettings settings = kind == "retrained" ? RetrainingTests.Settings : new(kind) { Train = Market.Train };
         double[] curves = market.Curves(market.Context(settings)), otherCurves = other.Curves(other.Context(settings));
         StepRecord[] steps = market.Trade(curves), otherSteps = other.Trade(otherCurves);
 

@@ -1,3 +1,5 @@
+using Fleet.Core.Time;
+
 namespace Fleet.Core.Ticks;
 
 /// <summary>A zone's numbered intervals. Tick 0 starts at <paramref name="Start"/>; history has negative numbers.</summary>
@@ -15,6 +17,9 @@ internal sealed record TickGrid(DateTimeOffset Start, TimeSpan Step, string Time
         (long tick, long remainder) = Math.DivRem((time - Start).Ticks, Step.Ticks);
         return remainder > 0 ? tick + 1 : tick;
     }
+
+    /// <summary>The same intervals, numbered from the start of another period.</summary>
+    public TickGrid Over(Period period) => this with { Start = TimeAt(TickFrom(period.From)), EndTick = TickFrom(period.To) - TickFrom(period.From) };
 
     /// <summary>The whole number of ticks nearest to a duration, and at least one.</summary>
     public int TicksIn(TimeSpan length) => Math.Max(1, (int)Math.Round(length / Step));

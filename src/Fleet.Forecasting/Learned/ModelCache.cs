@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Core.Ticks;
-using Fleet.Core.Time;
 
 namespace Fleet.Forecasting.Learned;
 
@@ -13,30 +12,30 @@ internal static class ModelCache
     /// <summary>Raise this with any change to how a model is trained that the recipe does not show.</summary>
     private const int TrainingVersion = 1;
 
-    public static LearnedModel FindOrTrain(ForecastContext context)
+    public static LearnedModel FindOrTrain(ForecastContext context) => FindOrTrain(TrainingJob.Of(context), context.Host);
+
+    public static LearnedModel FindOrTrain(TrainingJob job, IForecastHost host)
     {
-        Period train = context.Settings.Train ?? throw new InvalidOperationException("A learned forecaster needs a training period.");
-        ForecastContext past = context.During(train);
-        string hash = Hash(past);
-        return context.Host.Once(hash, () =>
+        string hash = Hash(job);
+        return host.Once(hash, () =>
         {
-            if (Read(context.Host.FindModel(hash)) is not { } model)
+            if (Read(host.FindModel(hash)) is not { } model)
             {
-                model = Training.Run(past, train, Recipe.Default);
-                context.Host.KeepModel(hash, Sealed(StoredJson.Write(model)));
+                model = Training.Run(job, Recipe.Default, host.ReportTraining, new ParallelOptions { CancellationToken = host.Cancellation });
+                host.KeepModel(hash, Sealed(StoredJson.Write(model)));
             }
 
             return model;
         });
     }
 
-    private static string Hash(ForecastContext past)
+    private static string Hash(TrainingJob job)
     {
         using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(StoredJson.Write(new { TrainingVersion, Features.Version, Recipe.Default, past.Target, past.Seed, past.Settings.Train }));
-        TickGrid grid = past.Target.Grid;
+        hash.AppendData(StoredJson.Write(new { TrainingVersion, Features.Version, Recipe.Default, job.Target, job.Seed, job.Train }));
+        TickGrid grid = job.Target.Grid;
         int before = grid.TicksIn(MarketHistory.WarmUp + DayAheadWindow.Memory);
-        foreach (PriceSeries? series in (ReadOnlySpan<PriceSeries?>)[past.Market.RealTime, past.Market.DayAhead])
+        foreach (PriceSeries? series in (ReadOnlySpan<PriceSeries?>)[job.Market.RealTime, job.Market.DayAhead])
         {
             hash.AppendData(series is null ? [] : MemoryMarshal.AsBytes(series.Window(grid.TimeAt(-before), before + (int)grid.EndTick!.Value).Prices.Span));
         }

@@ -1,12 +1,11 @@
 using System.Runtime.Intrinsics;
 using Fleet.Core;
-using Fleet.Core.Time;
 using Fleet.Forecasting.Networks;
 
 namespace Fleet.Forecasting.Learned;
 
 /// <summary>Trains one model. Each network has its own draws and one thread, so the result depends on the seed alone.</summary>
-internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom random, IForecastHost host)
+internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom random, Action<double> report, ParallelOptions parallel)
 {
     private const int Segments = Ensemble.Segments;
 
@@ -16,14 +15,14 @@ internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom rando
     private readonly float[] _labels = new float[set.Prices.Length * Segments];
     private readonly double[] _forecasts = new double[set.Prices.Length * Segments];
     private readonly int _batches = Math.Clamp(set.Learnable.Length / recipe.BatchRows, recipe.LeastBatches, recipe.MostBatches);
-    private readonly ParallelOptions _parallel = new() { CancellationToken = host.Cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
 
-    public static LearnedModel Run(ForecastContext past, Period train, Recipe recipe)
+    /// <param name="report">Told how much is done, from 0 to 1.</param>
+    public static LearnedModel Run(TrainingJob job, Recipe recipe, Action<double> report, ParallelOptions parallel)
     {
-        past.Host.ReportTraining(0);
-        TrainingSet set = new(past, train);
-        Network[] networks = new Training(set, recipe, new KeyedRandom(past.Seed).For("learned"), past.Host).Train();
-        return new LearnedModel(Features.Version, train, set.UsualPricePerMwh, set.Standardiser, networks);
+        report(0);
+        TrainingSet set = new(job);
+        Network[] networks = new Training(set, recipe, new KeyedRandom(job.Seed).For("learned"), report, parallel).Train();
+        return new LearnedModel(Features.Version, job.Train, set.UsualPricePerMwh, set.Standardiser, networks);
     }
 
     private Network[] Train()
@@ -42,10 +41,10 @@ internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom rando
 
             // Until a network has a rough idea of the values, it cannot tell which of them are near a threshold.
             float unfocusedWeight = round == 0 ? 1 : recipe.UnfocusedWeight;
-            Parallel.For(0, trainers.Length, _parallel, index =>
+            Parallel.For(0, trainers.Length, parallel, index =>
             {
                 Fit(trainers[index], random.For("batches").For(round).For(index), unfocusedWeight);
-                host.ReportTraining((double)Interlocked.Increment(ref done) / (recipe.Rounds * trainers.Length));
+                report((double)Interlocked.Increment(ref done) / (recipe.Rounds * trainers.Length));
             });
         }
 
@@ -111,7 +110,7 @@ internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom rando
     private void Predict(Network[] networks)
     {
         const int ChunkRows = 256;
-        Parallel.For(0, (set.Prices.Length + ChunkRows - 1) / ChunkRows, _parallel, () => new Ensemble(networks, ChunkRows), (chunk, _, ensemble) =>
+        Parallel.For(0, (set.Prices.Length + ChunkRows - 1) / ChunkRows, parallel, () => new Ensemble(networks, ChunkRows), (chunk, _, ensemble) =>
         {
             int first = chunk * ChunkRows, rows = Math.Min(ChunkRows, set.Prices.Length - first);
             ensemble.Predict(set.Inputs.AsSpan(first * Features.Count, rows * Features.Count), set.Frames.AsSpan(first, rows), _forecasts.AsSpan(first * Segments));

@@ -14,12 +14,11 @@ internal sealed class TrainingSet
     /// <summary>Twenty years of five-minute prices, which take about 2 GB to train on.</summary>
     public const int MaxTicks = 2_200_000;
 
-    /// <param name="past">A context whose period is <paramref name="train"/> and whose prices end with it.</param>
-    public TrainingSet(ForecastContext past, Period train)
+    public TrainingSet(TrainingJob job)
     {
-        Target = past.Target;
+        Target = job.Target;
         TickGrid grid = Target.Grid;
-        Prices = past.Market.Prices(grid, 0, grid.EndTick!.Value).ToArray();
+        Prices = job.Market.Prices(grid, 0, grid.EndTick!.Value).ToArray();
         Ratings = Target.Ratings(Ensemble.Segments);
         double[] sizes = [.. Prices.Where(double.IsFinite).Select(Math.Abs)];
         CheckSize(sizes.Length, grid);
@@ -30,7 +29,7 @@ internal sealed class TrainingSet
         Features features = new(Target);
         Inputs = new float[Prices.Length * Features.Count];
         Frames = new Frame[Prices.Length];
-        past.Market.Replay(grid, past.Market.FirstWarmUpTick(grid), Prices.Length, (in tick) =>
+        job.Market.Replay(grid, job.Market.FirstWarmUpTick(grid), Prices.Length, (in tick) =>
         {
             int row = (int)Math.Max(tick.Index, 0);
             Frames[row] = features.Next(tick, UsualPricePerMwh, Inputs.AsSpan(row * Features.Count, Features.Count));
@@ -38,7 +37,7 @@ internal sealed class TrainingSet
         Standardiser = Standardiser.Fit(Inputs, Features.Count);
         Standardiser.Apply(Inputs);
         Learnable = [.. Enumerable.Range(0, Math.Max(0, Prices.Length - Target.LeadTicks))
-            .Where(tick => !IsHeldOut(train, grid.TimeAt(tick)) && !double.IsNaN(Prices[tick + Target.LeadTicks]))];
+            .Where(tick => !IsHeldOut(job.Train, grid.TimeAt(tick)) && !double.IsNaN(Prices[tick + Target.LeadTicks]))];
     }
 
     public ForecastTarget Target { get; }

@@ -18,6 +18,9 @@ internal static class ForecasterKeys
         Keys = WrittenPeriod.Keys,
     };
 
+    public static readonly Key Every = new("every", KeyType.Duration, "How often a new model takes over, such as 30d.");
+    public static readonly Key Window = new("window", KeyType.Duration, "How much of the past each new model learns from, such as 2y.");
+    public static readonly Key Retrain = new("retrain", KeyType.Section, "Trains again as time passes, such as { every: 30d, window: 2y }.") { Keys = [Every, Window] };
     public static readonly Key File = new("file", KeyType.Path, "The file that holds the forecasts or the model.");
     public static readonly Key Seed = new("seed", KeyType.Integer, "Replaces the scenario's seed for this forecaster.") { Range = new NumberRange(0, 1e15) };
     public static readonly Key Of = new("of", KeyType.Text, "The name of the forecaster to degrade.");
@@ -27,5 +30,5 @@ internal static class ForecasterKeys
     public static readonly Key Delay = new("delay", KeyType.Duration, "How late the forecast arrives, such as 6h.");
     public static readonly Key From = new("from", KeyType.Time, "When the forecast turns bad.");
 
-    public static IReadOnlyList<Key> All { get; } = [Kind, Train, File, Seed, Of, R2, Correlation, Bias, Delay, From, .. ReadOptionKeys.OfForecasts];
+    public static IReadOnlyList<Key> All { get; } = [Kind, Train, Retrain, File, Seed, Of, R2, Correlation, Bias, Delay, From, .. ReadOptionKeys.OfForecasts];
 }

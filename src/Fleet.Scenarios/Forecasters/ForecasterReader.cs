@@ -1,5 +1,6 @@
 using Fleet.Core.Time;
 using Fleet.Forecasting;
+using Fleet.Forecasting.Learned;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Times;
 
@@ -52,6 +53,13 @@ internal sealed class ForecasterReader
         ? throw value!.Error($"The delay may be at most {TimeText.Duration(ForecasterSettings.MaxDelay)}.")
         : value?.AsDuration();
 
+    private static Retraining ReadRetraining(Section retrain)
+    {
+        static TimeSpan AtLeast(Value value, TimeSpan least) => value.AsDuration() >= least ? value.AsDuration() : throw value.Error($"This must be at least {TimeText.Duration(least)}.");
+
+        return new Retraining(AtLeast(retrain.Require(ForecasterKeys.Every), Retraining.ShortestEvery), AtLeast(retrain.Require(ForecasterKeys.Window), Retraining.ShortestWindow));
+    }
+
     /// <param name="above">The forecasters that degrade this one and are waiting for it.</param>
     private ScenarioForecaster Resolve(string name, string[] above)
     {
@@ -71,6 +79,7 @@ internal sealed class ForecasterReader
         {
             File = section[ForecasterKeys.File]?.AsExistingFile(),
             Seed = section[ForecasterKeys.Seed]?.AsInteger(),
+            Retrain = section[ForecasterKeys.Retrain]?.AsSection() is { } retrain ? ReadRetraining(retrain) : null,
             Of = of?.Name,
             R2 = section[ForecasterKeys.R2]?.AsNumber(),
             Correlation = section[ForecasterKeys.Correlation]?.AsDuration(),

@@ -22,7 +22,7 @@ internal sealed class FleetInstaller(IGrainFactory grains, TimeProvider time)
         PreparedFleet prepared = await Task.Run(() => new FleetPreparer(scenario, observer, cancellation).PrepareAsync(isLive: true), cancellation);
         ZoneDefinition[] zones = [.. prepared.Zones.Select(zone => new ZoneDefinition(
             new ZoneIdentity(scenario.Name, zone.Market.Zone.Name, zone.Market.Grid, zone.Market.Currency, scenario.Seed), [.. zone.Forecasts.Select(ZonePlans.OutlineOf)]))];
-        ZoneSettings[] settings = [.. zones.Select((zone, index) => ZonePlans.SettingsOf(prepared.Zones[index].Market.Zone, zone.Zone, time))];
+        ZoneSettings[] settings = [.. zones.Select((zone, index) => ZonePlans.SettingsOf(prepared.Zones[index], zone.Zone, time))];
         foreach (string idle in scenario.Zones.Select(zone => zone.Name).Except(zones.Select(zone => zone.Zone.Name)))
         {
             observer.Warn($"Zone {idle} has no battery, and is left out.");

@@ -15,6 +15,14 @@ namespace Fleet.Server.Fleets;
 /// <summary>Turns what a scenario says of a zone into what the zone's clock is told.</summary>
 internal static class ZonePlans
 {
+    /// <summary>A new zone also keeps as many prices as its forecasters retrain on.</summary>
+    public static ZoneSettings SettingsOf(PreparedZone zone, ZoneIdentity identity, TimeProvider time)
+    {
+        ZoneSettings settings = SettingsOf(zone.Market.Zone, identity, time);
+        IEnumerable<TimeSpan?> windows = zone.Forecasts.Select(forecast => forecast.Context.Settings.Retrain?.Window + TimeSpan.FromDays(2));
+        return settings with { PriceRetention = windows.Append(settings.PriceRetention).Max()!.Value };
+    }
+
     /// <summary>A series with no <c>live</c> section takes pushed prices.</summary>
     public static ZoneSettings SettingsOf(ScenarioZone zone, ZoneIdentity identity, TimeProvider time)
     {

@@ -20,7 +20,9 @@ internal sealed class MarketLoader(Scenario scenario, ScenarioZone zone, IReadOn
     public async Task<ZoneMarket> LoadAsync(CancellationToken cancellation)
     {
         DateTimeOffset end = zone.To ?? (isLive ? zone.From.AddYears(1) : throw scenario.PeriodPlace.Error("A simulation needs an end. Add `to`."));
-        DateTimeOffset first = Trainings().Select(training => training.Period.From).Append(zone.From - MarketHistory.WarmUp).Min();
+        DateTimeOffset first = Trainings().Select(training => training.Period.From)
+            .Concat(AllForecasters().Select(forecaster => zone.From - (forecaster.SettingsIn(zone).Retrain?.Window ?? TimeSpan.Zero)))
+            .Append(zone.From - MarketHistory.WarmUp).Min();
         PriceSource? realTimeSource = isLive ? zone.RealTime.Source : zone.RealTime.RequireSource();
         LoadedPrices? realTime = await LoadAsync(zone.RealTime, realTimeSource, PriceKind.RealTime, zone.Step, new Period(first, isLive ? zone.From : end), cancellation);
         TimeSpan step = realTime?.Series.Step ?? zone.Step ?? throw zone.Place.Error("With no past prices, the step cannot be told. Add `step`, such as 5m.");
@@ -34,9 +36,9 @@ internal sealed class MarketLoader(Scenario scenario, ScenarioZone zone, IReadOn
         PriceSeries prices = realTime?.Series ?? new PriceSeries(zone.From, step, default);
         CheckTrainings(prices);
         int gaps = isLive ? 0 : CheckPeriod(prices, grid, dayAhead?.Series);
-        prices = zone.Gaps == GapRule.Hold ? Held(prices) : prices;
         prices = isLive ? new MarketHistory(prices, null).Before(zone.From).RealTime : prices;
-        return new ZoneMarket(zone, grid, new MarketHistory(prices, dayAhead?.Series), realTime, dayAhead, gaps);
+        MarketHistory history = zone.Gaps == GapRule.Hold ? new(Held(prices), dayAhead?.Series) { Received = prices } : new(prices, dayAhead?.Series);
+        return new ZoneMarket(zone, grid, history, realTime, dayAhead, gaps);
     }
 
     private static PriceSeries Held(PriceSeries series)
@@ -52,16 +54,16 @@ internal sealed class MarketLoader(Scenario scenario, ScenarioZone zone, IReadOn
 
     private static string SpanOf(PriceSeries prices) => $"{TimeText.Utc(prices.Start)} to {TimeText.Utc(prices.End)}";
 
-    private IEnumerable<(Period Period, Place Place)> Trainings()
+    private IEnumerable<(Period Period, Place Place)> Trainings() =>
+        AllForecasters().Where(forecaster => forecaster.Train is not null).Select(forecaster => (forecaster.SettingsIn(zone).Train!, forecaster.TrainPlace));
+
+    private IEnumerable<ScenarioForecaster> AllForecasters()
     {
         foreach (ScenarioForecaster used in forecasters)
         {
             for (ScenarioForecaster? forecaster = used; forecaster is not null; forecaster = forecaster.Of)
             {
-                if (forecaster.SettingsIn(zone).Train is { } period)
-                {
-                    yield return (period, forecaster.TrainPlace);
-                }
+                yield return forecaster;
             }
         }
     }

@@ -105,13 +105,11 @@ internal sealed class StoredClock
     {
         TickBlock ticks = TickBlock.Of(_calendar, State.NextTick, block.Traded) with { LateTicks = block.LateTicks };
         long keptTick = Math.Max(State.PricesFirstTick, FirstKeptTick(Grid, ticks.EndTick, State.PriceRetention));
-        Task<ShardSummary[]> dispatch = Grains.DispatchAsync(ticks, block);
-        await Task.WhenAll(
-            dispatch,
-            _realTime.WriteAsync(new PriceRun(ticks.FirstTick, block.Received)),
-            _realTime.DropAsync(State.PricesFirstTick, keptTick),
-            _dayAhead.DropAsync(State.PricesFirstTick, keptTick));
-        ShardSummary[] answers = await dispatch;
+
+        // A forecast that retrains may read any price up to the block's end, and as far back as was kept before it.
+        await _realTime.WriteAsync(new PriceRun(ticks.FirstTick, block.Received));
+        ShardSummary[] answers = await Grains.DispatchAsync(ticks, block);
+        await Task.WhenAll(_realTime.DropAsync(State.PricesFirstTick, keptTick), _dayAhead.DropAsync(State.PricesFirstTick, keptTick));
         await SaveAsync(State with
         {
             NextTick = ticks.EndTick,

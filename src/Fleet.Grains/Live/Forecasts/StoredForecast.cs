@@ -3,7 +3,9 @@ using Fleet.Contracts.Live;
 using Fleet.Core;
 using Fleet.Core.Advice;
 using Fleet.Forecasting;
+using Fleet.Forecasting.Learned;
 using Fleet.Grains.Storage;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Fleet.Grains.Live.Forecasts;
 
@@ -12,12 +14,14 @@ internal sealed class StoredForecast
 {
     private readonly StoredRecord _modelRecord;
     private readonly StoredRecord _stateRecord;
+    private readonly Retrainer _retrainer;
     private ForecastDefinition _definition;
     private Checkpoint _checkpoint;
     private SharedForecast _forecast;
 
-    private StoredForecast(StoredRecord modelRecord, ForecastDefinition definition, StoredRecord stateRecord, byte[]? state)
+    private StoredForecast(StoredRecord modelRecord, ForecastDefinition definition, StoredRecord stateRecord, byte[]? state, ILiveClock clock)
     {
+        _retrainer = new Retrainer(clock, definition.Target);
         (_modelRecord, _definition, _stateRecord) = (modelRecord, definition, stateRecord);
         _checkpoint = state is null ? Checkpoint.At(0, new SharedForecast(definition)) : Checkpoint.Read(state);
         _forecast = Restore(_checkpoint.After);
@@ -35,9 +39,10 @@ internal sealed class StoredForecast
         RecordStore store = RecordStore.Of(grain);
         (StoredRecord modelRecord, byte[]? model) = await store.OpenAsync(grain.GrainId, RecordKind.Model);
         (StoredRecord stateRecord, byte[]? state) = await store.OpenAsync(grain.GrainId, RecordKind.Forecast);
+        ILiveClock clock = grain.ActivationServices.GetRequiredService<IGrainFactory>().Clock(GrainKeys.Split(grain.GrainId.Key.ToString()).Clock);
         return model is null
             ? throw new InvalidDataException($"{grain.GrainId} has no stored model.")
-            : await Task.Run(() => new StoredForecast(modelRecord, StoredJson.Read<ForecastDefinition>(model), stateRecord, state));
+            : await Task.Run(() => new StoredForecast(modelRecord, StoredJson.Read<ForecastDefinition>(model), stateRecord, state, clock));
     }
 
     public async Task<ForecastResult> OperateAsync(MarketBlock block)
@@ -45,6 +50,11 @@ internal sealed class StoredForecast
         if (_checkpoint.IsRepeat(block.Ticks))
         {
             return new ForecastResult(await Task.Run(() => Restore(_checkpoint.StartOf(block.Ticks)).Advance(block.Ticks, block.DayAhead)));
+        }
+
+        if (_definition.Model is RetrainedModel known && await _retrainer.ReadyForAsync(known, block.Ticks) is var ready && ready.NextGeneration() != known.NextGeneration())
+        {
+            await RedefineAsync(_definition with { Model = ready });
         }
 
         AdviceBlock[] advice = await Task.Run(() => _forecast.Advance(block.Ticks, block.DayAhead));
@@ -57,9 +67,7 @@ internal sealed class StoredForecast
     {
         if (!_definition.Advice.Contains(advice))
         {
-            _definition = _definition with { Advice = [.. _definition.Advice, advice] };
-            _forecast = Restore(_checkpoint.After);
-            await _modelRecord.WriteAsync(StoredJson.Write(_definition));
+            await RedefineAsync(_definition with { Advice = [.. _definition.Advice, advice] });
         }
 
         return _definition.Advice.TakeWhile(offered => offered != advice).Count();
@@ -72,6 +80,13 @@ internal sealed class StoredForecast
             .Select(ahead => _forecast.Upcoming(advice, next + ahead))
             .OfType<(double[], double)>()];
         return new UpcomingCurves(next, [.. rows.Select(row => row.Curve)], [.. rows.Select(row => row.LeastHalfWidth)]);
+    }
+
+    private Task RedefineAsync(ForecastDefinition definition)
+    {
+        _definition = definition;
+        _forecast = Restore(_checkpoint.After);
+        return _modelRecord.WriteAsync(StoredJson.Write(definition));
     }
 
     // Always into a new forecast, since a running one keeps things that it has worked out from its state.

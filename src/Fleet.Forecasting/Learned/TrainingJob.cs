@@ -1,0 +1,22 @@
+using Fleet.Core.Advice;
+using Fleet.Core.Time;
+
+namespace Fleet.Forecasting.Learned;
+
+/// <summary>All that decides a trained model. Its grid spans the training period, and its prices end with it.</summary>
+internal sealed record TrainingJob
+{
+    public TrainingJob(MarketHistory market, ForecastTarget target, Period train, ulong seed) =>
+        (Market, Target, Train, Seed) = (market.Before(train.To), target with { Grid = target.Grid.Over(train) }, train, seed);
+
+    public MarketHistory Market { get; }
+
+    public ForecastTarget Target { get; }
+
+    public Period Train { get; }
+
+    public ulong Seed { get; }
+
+    public static TrainingJob Of(ForecastContext context) => new(
+        context.Market, context.Target, context.Settings.Train ?? throw new InvalidOperationException("A learned forecaster needs a training period."), context.Seed);
+}
