@@ -51,9 +51,12 @@ internal static class PlainFormat
     private static string[] UnitTexts(TableReader table, PlainLayout layout) =>
     [
         layout.Name(layout.Price),
-        .. table.Header.Keys.Index().Where(key => key.Item is "unit" or "units" or "einheit" or "currency").SelectMany(key => layout.Cells(key.Index).Take(1)),
+        .. layout.Units.SelectMany(column => layout.Cells(column).Take(1)),
         .. table.Sample.Take(1).Select(row => row.ElementAtOrDefault(layout.Price) ?? ""),
         .. table.Titles.SelectMany(row => row),
+
+        // ComEd's feed is known by this heading, and does not name its unit.
+        table.Header.Keys.Contains("millisutc") ? "cents/kWh" : "",
     ];
 
     private static double UnitFactor(TableReader table, string[] texts, PriceCollector prices)
@@ -79,6 +82,7 @@ internal static class PlainFormat
         RowStamps? ends = layout.End < 0 ? null : new(table, layout.Date, layout.End);
         DataRows rows = new(table, starts, layout.Price, prices.Note, prices.Cancellation);
         int offsetColumn = Headings.Zone(layout.Name(layout.Time)) == NodaTime.DateTimeZone.Utc ? -1 : layout.Offset;
+        (int Column, string Text)[] units = [.. layout.Units.SelectMany(column => layout.Cells(column).Take(1).Select(text => (column, text)))];
         Midnight midnight = Midnight.AsZero;
         bool hasRanges = layout.Date >= 0 || layout.Cells(layout.Time).Any(cell => !StampColumn.EndOf(cell).IsEmpty);
         while (rows.Read(out Stamp stamp))
@@ -86,6 +90,14 @@ internal static class PlainFormat
             if (layout.Location >= 0 && !prices.Locations.Wants(table.Cell(layout.Location)))
             {
                 continue;
+            }
+
+            foreach ((int column, string unit) in units)
+            {
+                if (table.Cell(column) is [_, ..] cell && !cell.Equals(unit, StringComparison.OrdinalIgnoreCase))
+                {
+                    throw table.Error($"column {table.ColumnName(column)} has {Quoting.Quote(cell)} here and {Quoting.Quote(unit)} above. Give all prices one unit and currency.");
+                }
             }
 
             TimeSpan? length = ends is not null ? RowStamps.Between(stamp, ends.Read()) : hasRanges ? starts.RangeLength(stamp) : null;

@@ -38,6 +38,9 @@ internal sealed class PlainLayout
 
     public int Price { get; }
 
+    /// <summary>The columns that name each row's unit or currency.</summary>
+    public IEnumerable<int> Units => _columns.Where(column => _table.Header.Keys[column] is "unit" or "units" or "einheit" or "currency");
+
     /// <summary>The likeliest heading row above the first rows of data.</summary>
     public static int? FindHeader(IReadOnlyList<string[]> rows)
     {

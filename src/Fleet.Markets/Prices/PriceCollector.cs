@@ -173,15 +173,23 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
     /// <summary>Gives every row its length, and returns the finest step.</summary>
     private long StretchRows(TimeSpan? wantedStep)
     {
-        long?[] steps = [.. _tables.Select(table => table.Step ?? table.StatedStep() ?? StampSpacing.Commonest(table.Rows))];
-        long fallback = steps.Min() ?? wantedStep?.Ticks
+        Spacing?[] spacings = [.. _tables.Select(table => (table.Step ?? table.StatedStep()) is { } known ? new Spacing(known, IsKept: true) : StampSpacing.Infer(table.Rows))];
+        long fallback = spacings.Min(spacing => spacing?.Step) ?? wantedStep?.Ticks
             ?? throw new BadInputException($"{_tables[0].Facts.File}: one row does not show how long its interval is. Set --step (step in a scenario).");
         long finest = long.MaxValue;
         foreach ((int index, Table table) in _tables.Index())
         {
-            long step = steps[index] ?? fallback;
-            finest = Math.Min(finest, table.Rows[0].End > table.Rows[0].Start ? step : StampSpacing.Stretch(table.Rows, table.Mark, step, mayChange: table.Step is null, (changed, at) =>
-                Note($"{table.Facts.File}: the step is {TimeText.Duration(TimeSpan.FromTicks(changed))} {(table.Mark == StampMark.End ? "up to" : "from")} {SeriesBuilder.Time(at)}.")));
+            Spacing spacing = spacings[index] ?? new Spacing(fallback, IsKept: true);
+            if (!spacing.IsKept)
+            {
+                Note($"{table.Facts.File}: the stamps keep no regular step, so each price was taken to last until the next stamp.");
+            }
+
+            void NoteChange(long step, long at) =>
+                Note($"{table.Facts.File}: the step is {TimeText.Duration(TimeSpan.FromTicks(step))} {(table.Mark == StampMark.End ? "up to" : "from")} {SeriesBuilder.Time(at)}.");
+
+            bool statesLengths = table.Rows[0].End > table.Rows[0].Start;
+            finest = Math.Min(finest, statesLengths ? spacing.Step : StampSpacing.Stretch(table.Rows, table.Mark, spacing, mayChange: table.Step is null, NoteChange));
         }
 
         return finest;
@@ -211,7 +219,9 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
 
             KeyValuePair<long, int>[] lengths = [.. Rows.CountBy(row => row.End - row.Start).Where(length => length.Key > 0)];
             long commonest = lengths.MaxBy(length => length.Value).Key;
-            return lengths.Select(length => length.Key).Where(length => length % TimeSpan.TicksPerMinute == 0 && length / TimeSpan.TicksPerMinute is 5 or 15 or 30 or 60 && commonest % length == 0).Append(commonest).Min();
+            return lengths.Select(length => length.Key)
+                .Where(length => TimeSpan.FromTicks(length).TotalMinutes is 5 or 15 or 30 or 60 && commonest % length == 0)
+                .Append(commonest).Min();
         }
     }
 }

@@ -3,13 +3,17 @@ using Fleet.Markets.Tables;
 
 namespace Fleet.Markets.Prices;
 
+/// <param name="IsKept">False for stamps with no regular spacing, whose step is only a round figure near their usual distance.</param>
+internal readonly record struct Spacing(long Step, bool IsKept);
+
 /// <summary>Works out how long each price lasts where a table gives only one stamp a row.</summary>
 internal static class StampSpacing
 {
     private const long Minute = TimeSpan.TicksPerMinute, Hour = TimeSpan.TicksPerHour, Day = TimeSpan.TicksPerDay;
+    private static readonly long[] RoundSteps = [Day, Hour, 30 * Minute, 15 * Minute, 5 * Minute, Minute];
 
-    /// <summary>The commonest distance between sorted stamps, the shorter of equals; null for a lone stamp.</summary>
-    public static long? Commonest(ReadOnlySpan<PriceInterval> rows)
+    /// <summary>The step that sorted stamps keep; null for a lone stamp.</summary>
+    public static Spacing? Infer(ReadOnlySpan<PriceInterval> rows)
     {
         Dictionary<long, int> counts = [];
         foreach (Run run in Runs(rows))
@@ -17,40 +21,41 @@ internal static class StampSpacing
             CollectionsMarshal.GetValueRefOrAddDefault(counts, run.Spacing, out _) += run.Count;
         }
 
-        long spacing = 0;
-        int most = 0;
-        foreach ((long candidate, int count) in counts)
-        {
-            (spacing, most) = count > most || (count == most && candidate < spacing) ? (candidate, count) : (spacing, most);
-        }
-
-        if (most == 0)
+        if (counts.Count == 0)
         {
             return null;
         }
 
-        // Stamps with no regular spacing get the round step next below their usual one.
-        bool regular = spacing % Minute == 0 && (most > 1 || counts.Count == 1 || (Day % spacing == 0 && counts.Keys.All(other => other % spacing == 0)));
-        if (regular || (most > 2 && most > rows.Length / 2))
+        int total = counts.Values.Sum();
+        long shortest = counts.Keys.Min();
+        (long commonest, int most) = counts.MaxBy(spacing => (spacing.Value, -spacing.Key));
+
+        // With many rows missing, two steps can be commoner than one.
+        if (shortest > Minute && RoundSteps.Contains(shortest) && 10 * counts[shortest] >= total && counts.Keys.All(spacing => spacing % shortest == 0) && (!RoundSteps.Contains(commonest) || 2 * most <= total))
         {
-            return spacing;
+            return new Spacing(shortest, IsKept: true);
         }
 
-        long mean = (rows[^1].Start - rows[0].Start) / counts.Values.Sum(), usual = counts.Keys.Order().ElementAt(counts.Count / 2);
-        return ((long[])[Day, Hour, 30 * Minute, 15 * Minute, 5 * Minute, Minute]).FirstOrDefault(round => round <= Math.Min(mean, usual) * 1.25, Minute);
+        if ((commonest % Minute == 0 && (most == total || (most > 1 && 3 * most >= total))) || (most > 2 && 2 * most > total))
+        {
+            return new Spacing(commonest, IsKept: true);
+        }
+
+        long middle = counts.OrderBy(spacing => spacing.Key).SelectMany(spacing => Enumerable.Repeat(spacing.Key, spacing.Value)).ElementAt((total - 1) / 2);
+        return new Spacing(RoundSteps.FirstOrDefault(round => round <= middle * 1.25, Minute), IsKept: false);
     }
 
     /// <summary>Gives each sorted row its length, and returns the finest step that prevails anywhere.</summary>
     /// <param name="mayChange">Whether a long run of another spacing is a change of step, as when a market goes from hours to quarter-hours.</param>
-    public static long Stretch(Span<PriceInterval> rows, StampMark mark, long step, bool mayChange, Action<long, long> onChange)
+    public static long Stretch(Span<PriceInterval> rows, StampMark mark, Spacing spacing, bool mayChange, Action<long, long> onChange)
     {
         // An end stamp reaches back as a start stamp reaches forward, so time is mirrored for it.
         Mirror(mark == StampMark.End ? rows : []);
-        long current = step, finest = step;
+        long current = spacing.Step, finest = current;
         int next = 0;
         foreach (Run run in Runs(rows))
         {
-            if (run.Spacing != current && mayChange && Prevails(run, step, atEdge: next == 0 || rows[run.End].Start == rows[^1].Start))
+            if (run.Spacing != current && mayChange && spacing.IsKept && Prevails(run, spacing.Step, atEdge: next == 0 || rows[run.End].Start == rows[^1].Start))
             {
                 onChange(run.Spacing, Math.Abs(rows[next].Start));
                 current = run.Spacing;
@@ -58,7 +63,8 @@ internal static class StampSpacing
             }
 
             // A whole number of steps is missing rows; an odd distance is one irregular interval.
-            long length = run.Spacing % current != 0 && run.Spacing < 3 * current && current < Day ? run.Spacing
+            long length = !spacing.IsKept && run.Spacing <= Math.Max(Hour, 3 * current) ? run.Spacing
+                : run.Spacing % current != 0 && run.Spacing < 3 * current && current < Day ? run.Spacing
                 : current >= Day && Math.Abs(run.Spacing - current) <= Hour ? run.Spacing
                 : Math.Min(run.Spacing, current);
             Lengthen(rows[next..run.End], length);

@@ -75,6 +75,7 @@ public sealed class PlainFormatTests
     [InlineData("""{"price":{"A":1234.5,"B":-2}}""")]
     [InlineData("""{"columns":["price"],"index":[1706742000000,1706745600000],"data":[[1234.5],[-2]]}""")]
     [InlineData("""{"A":1234.5,"B":-2}""")]
+    [InlineData("""[{"millisUTC":"1706745600000","price":"-0.2"},{"millisUTC":"1706742000000","price":"123.45"}]""")]
     [InlineData("[[1706742000,1234.5],[1706745600,-2]]")]
     public void Tables_are_read_in_any_layout(string layout, params string[] settings) => Assert.Equal(Expected, Load.Text(WithTimes(layout), settings).Summary());
 
@@ -89,6 +90,7 @@ public sealed class PlainFormatTests
     [InlineData("date,hour,price\n2024-01-31,1,1\n2024-01-31,2,1\n2024-01-31,24,2\n", "--stamps", "timeZone=UTC")]
     [InlineData("date,hour,price\n2024-01-31,23,1\n2024-01-31,24,2\n2024-02-01,1,2\n", "--stamps", "timeZone=UTC")]
     [InlineData("time,price\n2024-01-31 08:00,1\n2024-01-31 16:00,2\n2024-01-31 24:00,2\n", "--stamps", "timeZone=UTC")]
+    [InlineData("time,price,unit\nA,1,EUR/MWh\nB,2,ct/kWh\n", "line 3: column 'unit'")]
     [InlineData("time,price (cents)\nA,1\nB,2\n", "--unit")]
     [InlineData("time;price\nA;1.234\nB;2\n", "--decimal")]
     [InlineData("time,price\nA,1,5\nB,2\n", "line 2: the row has 3 cells")]

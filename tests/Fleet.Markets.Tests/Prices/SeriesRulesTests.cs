@@ -21,6 +21,10 @@ public sealed class SeriesRulesTests
     [InlineData("00:00=10 00:05=10 00:10=10 00:11=20 00:15=10 00:22=20 00:25=10 00:30=10", "", "5m: 10 10 18 10 16 10 10")]
     [InlineData("00:05=1 00:10=10 00:11=20 00:15=10 00:20=4 00:25=5", "stamps=end", "5m: 1 10 12 4 5")]
     [InlineData("00:00=1 01:00=2 02:00=3 03:00=4 03:15=5 03:30=6 03:45=7 04:00=8", "", "15m: 1 1 1 1 2 2 2 2 3 3 3 3 4 5 6 7 8")]
+    [InlineData("00:00=1 02:00=2 04:00=3 05:00=4", "", "1h: 1 _ 2 _ 3 4")]
+    [InlineData("00:00=1 00:05=2 00:15=3 00:30=4", "", "5m: 1 2 _ 3 _ _ 4")]
+    [InlineData("00:00=60 00:07=0 00:15=12 00:55=24", "step=1h", "1h: 17")]
+    [InlineData("00:00=1 00:10=2 00:20=3", "", "10m: 1 2 3")]
     [InlineData("00:00=7", "step=1h", "1h: 7")]
     public void Rows_become_a_series(string rows, string setting, string expected) =>
         Assert.Equal($"2024-01-31T00:00:00Z {expected}", Load.Text(Day(rows), setting).Summary());
