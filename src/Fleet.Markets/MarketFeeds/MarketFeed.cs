@@ -18,6 +18,10 @@ internal sealed class MarketFeed : IPriceFeed
     private readonly FeedContext _context;
     private readonly MarketConnection _connection;
     private readonly string _location;
+    private readonly TimeSpan _every;
+
+    /// <summary>Real-time prices of intervals that have not ended. The poller takes each only once it starts, and asks for it again then.</summary>
+    private TimedPrice[] _ahead = [];
 
     public MarketFeed(FeedContext context, TimeSpan realTimePause, NetworkSettings network)
     {
@@ -26,7 +30,7 @@ internal sealed class MarketFeed : IPriceFeed
         _location = service.CheckLocation(context.Settings.Location, context.Kind);
         _connection = new MarketConnection(service, context.Settings.BaseUrl, network);
         service.CheckCredentials(_connection);
-        Pause = context.Settings.Every ?? (IsDayAhead ? TimeSpan.FromMinutes(5) : realTimePause);
+        _every = context.Settings.Every ?? (IsDayAhead ? TimeSpan.FromMinutes(5) : realTimePause);
     }
 
     public static FeedKind Nyiso { get; } = Kind("nyiso", pauseSeconds: 15);
@@ -39,7 +43,15 @@ internal sealed class MarketFeed : IPriceFeed
 
     public static FeedKind Entsoe { get; } = Kind("entsoe", pauseSeconds: 300);
 
-    public TimeSpan Pause { get; }
+    /// <summary>Ends early when an interval whose price is already known begins.</summary>
+    public TimeSpan Pause
+    {
+        get
+        {
+            DateTimeOffset now = _connection.Now;
+            return _ahead.Select(price => price.Time - now).Where(wait => wait > TimeSpan.Zero).Append(_every).Min();
+        }
+    }
 
     private MarketService Service => _connection.Service;
 
@@ -50,6 +62,14 @@ internal sealed class MarketFeed : IPriceFeed
         kind.PublishesAfterInterval || ((kind == Nyiso || kind == Caiso || kind == Aemo) && step > TimeSpan.FromMinutes(5));
 
     public async Task<IReadOnlyList<TimedPrice>> PollAsync(DateTimeOffset from, CancellationToken cancellation)
+    {
+        TimedPrice[] prices = _ahead.SkipWhile(price => price.Time < from).ToArray() is [var first, ..] known && first.Time == from ? known : await DownloadAsync(from, cancellation);
+        DateTimeOffset now = _connection.Now;
+        _ahead = _context is { Kind: PriceKind.RealTime, Settings.Clock: FeedClock.Wall } ? [.. prices.SkipWhile(price => price.Time + _context.Step <= now)] : [];
+        return prices;
+    }
+
+    private async Task<TimedPrice[]> DownloadAsync(DateTimeOffset from, CancellationToken cancellation)
     {
         DateTimeOffset now = _connection.Now, published = Service.PublishedUntil(now, Service.KindSold(_context.Kind));
         MarketNotice? notice = null;

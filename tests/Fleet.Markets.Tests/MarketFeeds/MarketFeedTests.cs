@@ -78,6 +78,14 @@ public sealed class MarketFeedTests : IDisposable
     }
 
     [Fact]
+    public async Task A_feed_that_starts_just_after_midnight_gets_the_end_of_nyisos_day()
+    {
+        DateTimeOffset midnight = Midnight(Today, NewYork), from = midnight.AddHours(-1);
+        _market.Now = midnight.AddMinutes(1);
+        Assert.Equal(Expected(from, midnight.AddMinutes(5), 5), await Open("nyiso", PriceKind.RealTime, 5).PollAsync(from, CancellationToken.None));
+    }
+
+    [Fact]
     public async Task An_interval_that_nyiso_splits_waits_for_its_last_part()
     {
         MarketFeed feed = Open("nyiso", PriceKind.RealTime, 5);
@@ -127,6 +135,19 @@ public sealed class MarketFeedTests : IDisposable
         Assert.Empty(await feed.PollAsync(from, CancellationToken.None));
         _market.Now = from.AddMinutes(30);
         Assert.Equal(Starts(from, _market.Now, 5).Average(PriceAt), Assert.Single(await feed.PollAsync(from, CancellationToken.None)).Price, 9);
+    }
+
+    [Fact]
+    public async Task A_price_that_is_known_ahead_is_ready_as_its_interval_starts()
+    {
+        MarketFeed feed = Open("entsoe", PriceKind.RealTime, 15);
+        DateTimeOffset next = Load.Time("2025-12-18T17:15Z");
+        _market.Now = next.AddSeconds(-20);
+        await feed.PollAsync(next, CancellationToken.None);
+        Assert.Equal(TimeSpan.FromSeconds(20), feed.Pause);
+        _market.Now = next;
+        Assert.Equal(new TimedPrice(next, PriceAt(next)), (await feed.PollAsync(next, CancellationToken.None))[0]);
+        Assert.Single(_market.Server.Requests);
     }
 
     [Theory]

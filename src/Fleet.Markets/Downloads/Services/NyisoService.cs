@@ -70,7 +70,8 @@ internal sealed class NyisoService : MarketService
         // Unless the files agree, a quarter-hour's row is real only if a row off the quarter-hours follows it, or the next day is under way.
         PriceInterval[] rows = [.. day.Intervals.Where(row => row.End <= end)];
         bool agree = rows is [.., var last] && last.End == end && last.Price == newest.Price;
-        bool dayIsOver = day.Intervals is [.., var before, var final] && final.End - before.End < QuarterHour && final.End + (2 * QuarterHour / 3) <= end && DayOf(first) > DayOf(new DateTimeOffset(final.Start, TimeSpan.Zero));
+        bool dayIsOver = day.Intervals is [.., var before, var final] && final.End - before.End < QuarterHour
+            && final.End == Midnight(DayOf(first)).UtcTicks && final.End < end;
         int count = agree || dayIsOver ? rows.Length : Array.FindLastIndex(rows, row => row.End < end && row.End % QuarterHour != 0) + 1;
         return day with { Intervals = rows[..count] };
     }
