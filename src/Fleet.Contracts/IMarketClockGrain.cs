@@ -1,3 +1,4 @@
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Batteries;
 using Fleet.Core.Ticks;
 
@@ -27,12 +28,14 @@ internal sealed record ClockDefinition(int Forecasts, IReadOnlyList<IReadOnlyLis
 /// <summary>One of a zone's forecasts, and one of that forecast's kinds of advice.</summary>
 internal readonly record struct AdviceHandle(int Forecast, int Advice);
 
+/// <param name="IsObserved">Asks a simulation's shards for their reports, which only telemetry needs.</param>
 [GenerateSerializer, Immutable, Alias("fleet.market-block")]
-internal sealed record MarketBlock([property: Id(0)] TickBlock Ticks, [property: Id(1)] DayAheadWindow DayAhead);
+internal sealed record MarketBlock([property: Id(0)] TickBlock Ticks, [property: Id(1)] DayAheadWindow DayAhead, [property: Id(2)] bool IsObserved = false);
 
 /// <param name="GroupProfits">By group, the cumulative profit after the block's last tick in each of its days.</param>
+/// <param name="Reports">For an observed block, one for each shard, in order.</param>
 [GenerateSerializer, Immutable, Alias("fleet.block-result")]
-internal sealed record BlockResult([property: Id(0)] Dictionary<int, double[]> GroupProfits, [property: Id(1)] List<BatteryTrace> Traces)
+internal sealed record BlockResult([property: Id(0)] Dictionary<int, double[]> GroupProfits, [property: Id(1)] List<BatteryTrace> Traces, [property: Id(2)] ShardReport[] Reports)
 {
     /// <summary>Only for the grain that is still putting this result together.</summary>
     public void AddProfits(int group, double[] dayProfits)

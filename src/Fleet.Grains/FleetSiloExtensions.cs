@@ -1,5 +1,6 @@
 using Fleet.Grains.Live;
 using Fleet.Grains.Storage;
+using Fleet.Grains.Telemetry;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 
@@ -17,7 +18,7 @@ internal static class FleetSiloExtensions
     /// <summary>What live fleets need as well, beside a storage provider named <see cref="RecordStore.Provider"/>.</summary>
     public static ISiloBuilder AddLiveFleets(this ISiloBuilder silo, LiveOptions options)
     {
-        silo.Services.AddSingleton(options).AddSingleton<RecordStore>().TryAddSingleton(TimeProvider.System);
+        silo.Services.AddSingleton(options).AddSingleton<RecordStore>().AddMetrics().AddSingleton<Instruments>().AddSingleton<DecisionLog>().TryAddSingleton(TimeProvider.System);
         return silo;
     }
 }

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Fleet.Contracts;
+using Fleet.Contracts.Telemetry;
 using Fleet.Forecasting;
 using Orleans.Concurrency;
 
@@ -15,6 +17,7 @@ internal sealed partial class ForecastGrain : Grain, IForecastGrain
     public async Task<ForecastResult> AdvanceAsync(MarketBlock block)
     {
         SharedForecast forecast = _forecast ?? throw GrainFaults.Lost(this);
+        using Activity? span = Spans.Continue("fleet.forecast", GrainContext);
 
         // A long block is too heavy for one turn. The grain takes no other call until this one ends, so nothing else touches the forecast.
         return _sequence.AnswerIfRepeat(block.Ticks)

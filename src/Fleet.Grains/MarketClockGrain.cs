@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Fleet.Contracts;
+using Fleet.Contracts.Telemetry;
 
 namespace Fleet.Grains;
 
@@ -27,12 +29,13 @@ internal sealed partial class MarketClockGrain : Grain, IMarketClockGrain
             return earlier;
         }
 
+        using Activity? span = Spans.Continue("fleet.clock", GrainContext);
         ForecastResult[] forecasts = await FanOut.CallAsync(_forecasts.Length, index => _forecasts[index].AdvanceAsync(block));
         BlockResult[] answers = await FanOut.CallAsync(_shards.Length, index => _shards[index].AdvanceAsync(
-            new ShardBlock(block.Ticks, [.. definition.Shards[index].Select(handle => forecasts[handle.Forecast].Advice[handle.Advice])])));
+            new ShardBlock(block.Ticks, [.. definition.Shards[index].Select(handle => forecasts[handle.Forecast].Advice[handle.Advice])], block.IsObserved)));
 
         // Adding in shard order, not in order of arrival, keeps the sums the same from run to run.
-        BlockResult result = new([], [.. answers.SelectMany(answer => answer.Traces)]);
+        BlockResult result = new([], [.. answers.SelectMany(answer => answer.Traces)], [.. answers.SelectMany(answer => answer.Reports)]);
         foreach ((int group, double[] dayProfits) in answers.SelectMany(answer => answer.GroupProfits))
         {
             result.AddProfits(group, dayProfits);

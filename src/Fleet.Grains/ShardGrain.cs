@@ -1,5 +1,11 @@
+using System.Diagnostics;
 using Fleet.Contracts;
+using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
+using Fleet.Core.Advice;
 using Fleet.Core.Batteries;
+using Fleet.Grains.Live.Shards;
+using Fleet.Grains.Telemetry;
 
 namespace Fleet.Grains;
 
@@ -8,6 +14,7 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
 {
     private Member[]? _members;
     private BatteryTotals[] _totals = [];
+    private ForecastErrorMeter[]? _errors;
 
     private Member[] Members => _members ?? throw GrainFaults.Lost(this);
 
@@ -22,10 +29,11 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
     public async Task<BlockResult> AdvanceAsync(ShardBlock block)
     {
         Member[] members = Members;
-        BatteryBlock[] blocks = [.. block.Advice.Select(advice => new BatteryBlock(block.Ticks, advice))];
+        using Activity? span = Spans.Continue("fleet.shard", GrainContext);
+        BatteryBlock[] blocks = [.. block.Advice.Select(advice => new BatteryBlock(block.Ticks, advice, block.IsObserved))];
         BatteryResult[] answers = await Task.WhenAll(members.Select(member => member.Grain.AdvanceAsync(blocks[member.Advice]).AsTask()));
 
-        BlockResult result = new([], []);
+        BlockResult result = new([], [], block.IsObserved ? [Report(block, answers)] : []);
         foreach ((Member member, BatteryResult answer) in members.Zip(answers))
         {
             result.AddProfits(member.Assignment.Group, answer.DayProfits);
@@ -45,6 +53,24 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
     {
         await Task.WhenAll((_members ?? []).Select(member => member.Grain.ReleaseAsync()));
         DeactivateOnIdle();
+    }
+
+    private ShardReport Report(ShardBlock block, BatteryResult[] answers)
+    {
+        ForecastErrorMeter[] errors = _errors ??= [.. block.Advice.Select(_ => new ForecastErrorMeter())];
+        foreach ((ForecastErrorMeter meter, AdviceBlock advice) in errors.Zip(block.Advice))
+        {
+            meter.Take(block.Ticks, advice);
+        }
+
+        (BatteryAssignment Battery, BatteryRow Row, double Error)[] batteries =
+            [.. Members.Zip(answers, (member, answer) => (member.Assignment, new BatteryRow(answer.Totals, answer.Steps.Rows[^1]), errors[member.Advice].ErrorPerMwh))];
+        return new ShardReport(
+            ZoneTotals.Sum(batteries.Select(own => ShardSnapshot.TotalsOf(own.Battery.Definition, own.Row))),
+            new ShardReadings(
+                [],
+                ShardReadings.Pack([.. batteries.Select(own => BatteryReading.Of(own.Battery.Definition.Spec, own.Battery.Policy, own.Row, own.Error))]),
+                [.. batteries.Where(own => own.Battery.IsWatched).Select(own => new WatchedBattery(own.Battery.Id, own.Battery.Definition.Spec.EnergyMwh, own.Row))]));
     }
 
     private readonly record struct Member(IBatteryGrain Grain, BatteryAssignment Assignment, int Advice);

@@ -30,6 +30,9 @@ internal sealed record Scenario
     /// <summary>Group by group, in the order written.</summary>
     public required IReadOnlyList<ScenarioBattery> Batteries { get; init; }
 
+    /// <summary>The ids of the batteries that get their own telemetry.</summary>
+    public IReadOnlySet<string> Watched { get; init; } = new HashSet<string>();
+
     /// <summary>The full paths of the asset lists that were read.</summary>
     public required IReadOnlyList<string> AssetLists { get; init; }
 

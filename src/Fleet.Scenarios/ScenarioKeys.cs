@@ -37,8 +37,10 @@ internal static class ScenarioKeys
         TakesList = true,
     };
 
+    public static readonly Key Watch = new("watch", KeyType.Text, "The ids of the batteries that get their own telemetry, such as [site-1, site-2].") { TakesList = true };
+
     public static readonly Key Root = new("scenario", KeyType.Section, "A scenario has a period, zones and batteries.")
     {
-        Keys = [Name, ZoneKeys.TimeZone, ZoneKeys.Step, ZoneKeys.Currency, Period, Seed, Zones, Forecasters, Defaults, Batteries],
+        Keys = [Name, ZoneKeys.TimeZone, ZoneKeys.Step, ZoneKeys.Currency, Period, Seed, Zones, Forecasters, Defaults, Batteries, Watch],
     };
 }

@@ -56,6 +56,7 @@ internal static class ScenarioReader
             Forecasters = [.. forecasters.Values],
             Groups = fleet.Groups,
             Batteries = fleet.Batteries,
+            Watched = WatchList.Read(root[ScenarioKeys.Watch], fleet.Batteries),
             AssetLists = fleet.AssetLists,
             Warnings = warnings,
         };

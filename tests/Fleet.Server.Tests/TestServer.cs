@@ -51,7 +51,7 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
         {
             builder.Logging.ClearProviders().AddProvider(Log);
             builder.Services.AddSingleton<TimeProvider>(Time).UseTimeProviderForBackgroundAreas(TimeProvider.System);
-            builder.Services.AddSingleton(services => new RecordStore(Storage.Over(services.GetRequiredKeyedService<IGrainStorage>(RecordStore.Provider))));
+            builder.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<RecordStore>(services, Storage.Over(services.GetRequiredKeyedService<IGrainStorage>(RecordStore.Provider))));
         });
         _api = new ApiSession(Url);
     }

@@ -18,7 +18,7 @@ internal sealed class InspectCommand : Command
     private readonly Option<bool> _json = ApiClient.JsonOption();
 
     public InspectCommand()
-        : base("inspect", "Shows one running battery: its setpoint, charge, γ and next bids. Example: fleet inspect site-1")
+        : base("inspect", "Shows one running battery: its setpoint and the reason for it, its charge, γ and next bids. Example: fleet inspect site-1")
     {
         Arguments.Add(_id);
         Array.ForEach<Option>([_fleet, _url, _json], Options.Add);
@@ -34,6 +34,12 @@ internal sealed class InspectCommand : Command
         if (battery.LastStep is { } step)
         {
             yield return ("Last interval", $"{LiveText.Time(step.Time)}, price {Figures.Fixed(step.Price, 2)}{(step.Limit == StepLimit.None ? "" : $", limit: {LiveText.Word(step.Limit)}")}");
+            yield return ("Decision", step.Reason);
+            if (step.ForecastValue is not null)
+            {
+                yield return ("Forecast value", $"{Figures.Fixed(step.ForecastValue, 2)} per MWh at that charge, {(step.HalfWidth is null ? "in an infinite set" : $"± {Figures.Fixed(step.HalfWidth, 2)}")}");
+                yield return ("Thresholds", $"{Threshold("buy", "at or below", step.BuyAtOrBelow)}, {Threshold("sell", "above", step.SellAbove)}");
+            }
         }
 
         yield return ("Charge", $"{Figures.Amount(battery.SocMwh)} MWh ({Figures.Percent(battery.Soc)})");
@@ -44,6 +50,8 @@ internal sealed class InspectCommand : Command
             yield return ("Risk", $"{Figures.Fixed(battery.CumulativeRisk, 4)}, bound {Figures.Fixed(battery.RiskBound, 4)}");
         }
     }
+
+    private static string Threshold(string verb, string side, double? price) => price is null ? $"cannot {verb}" : $"{verb} {side} {Figures.Fixed(price, 2)}";
 
     private static void Print(NextBidsReply bids)
     {
@@ -82,7 +90,7 @@ internal sealed class InspectCommand : Command
             return;
         }
 
-        Console.WriteLine(Messages.Printable($"{battery.Id} in {fleet}/{battery.Zone}: {LiveText.Word(battery.State)}\n"));
+        Console.WriteLine(Messages.Printable($"{battery.Id} in {fleet}/{battery.Zone}: {LiveText.Word(battery.State)}{(battery.IsWatched ? ", watched" : "")}\n"));
         Facts(battery).ToList().ForEach(fact => Console.WriteLine(Messages.Printable($"{fact.Name,-15}{fact.Text}")));
         Print(await api.GetAsync<NextBidsReply>([fleet, "batteries", id, "bids"], cancellation));
     }

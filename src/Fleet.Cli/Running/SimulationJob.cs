@@ -3,6 +3,7 @@ using Fleet.Reporting.Files;
 using Fleet.Reporting.Results;
 using Fleet.Scenarios;
 using Fleet.Server.Hosting;
+using Fleet.Server.Telemetry;
 using Fleet.Simulation;
 using Fleet.Simulation.Preparation;
 using Fleet.Simulation.Running;
@@ -19,6 +20,7 @@ internal sealed class SimulationJob : IDisposable
     private readonly RunObserver _observer;
     private readonly Task<IGrainFactory> _grains;
     private readonly bool _isOnCluster;
+    private readonly OtlpSettings _otlp;
 
     /// <summary>Claims the folder first, so that one that cannot be written is refused before any work.</summary>
     /// <param name="clusterSettings">A file that describes the cluster to run on; null for a silo in this process.</param>
@@ -26,8 +28,10 @@ internal sealed class SimulationJob : IDisposable
     {
         (_scenario, _cancellation, _isOnCluster) = (scenario, cancellation, clusterSettings is not null);
         AzureCluster? cluster = clusterSettings is null ? null : AzureCluster.Read(clusterSettings);
+        _otlp = OtlpSettings.FromEnvironment();
         Folder = new ResultFolder(outFolder, scenario.InputFiles());
         _observer = new RunObserver(progress => _progress.Report(progress.Phase, progress.Share), Warn);
+        _otlp.Warnings.ToList().ForEach(_progress.Warn);
         scenario.Warnings.ToList().ForEach(Warn);
 
         // A silo takes a second to start, which passes while prices load.
@@ -50,7 +54,8 @@ internal sealed class SimulationJob : IDisposable
 
     public async Task<FleetResults> SimulateAsync(PreparedFleet fleet, RunOptions options, bool isStudy = false)
     {
-        RunResult run = await new Simulator(fleet, options with { ReleasesGrains = _isOnCluster }, _observer).RunAsync(await _grains, _cancellation);
+        using RunTelemetry? telemetry = _otlp.Exports ? new RunTelemetry(_scenario, _otlp, _progress.Warn) : null;
+        RunResult run = await new Simulator(fleet, options with { ReleasesGrains = _isOnCluster, Monitor = telemetry }, _observer).RunAsync(await _grains, _cancellation);
         _progress.Report("Writing results");
         return new FleetResults(run, _warnings, isStudy);
     }

@@ -37,5 +37,8 @@ internal sealed record FleetEntry(string Name, string Key, FleetPhase Phase, Dat
 {
     public const int MaxFleets = 1000;
 
+    /// <summary>The ids that the scenario last listed under <c>watch</c>, by which a change to that list is noticed.</summary>
+    public IReadOnlyList<string> ScenarioWatch { get; init; } = [];
+
     public static string NameIsTaken(string name) => $"There is already a fleet named '{name}'. Delete it first, or choose another name.";
 }

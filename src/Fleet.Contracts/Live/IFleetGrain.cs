@@ -8,10 +8,18 @@ internal interface IFleetGrain : IGrainWithStringKey
     [Alias("add"), ResponseTimeout(Timeouts.Live)]
     Task<int> AddAsync(FleetEntry fleet, Newcomers newcomers);
 
+    /// <summary>Puts batteries on the watch list or takes them off it. A list that would pass its limit is refused.</summary>
+    [Alias("watch"), ResponseTimeout(Timeouts.Live)]
+    Task WatchAsync(FleetEntry fleet, WatchChange[] changes);
+
     /// <summary>Stops the fleet and clears all that it stored. After a failure it may be called again.</summary>
     [Alias("delete"), ResponseTimeout(Timeouts.Block)]
     Task DeleteAsync(FleetEntry fleet);
 }
+
+/// <param name="Zone">Its zone's number.</param>
+[GenerateSerializer, Immutable, Alias("fleet.watch-change")]
+internal sealed record WatchChange([property: Id(0)] string Id, [property: Id(1)] int Zone, [property: Id(2)] BatteryChange Change);
 
 [Immutable, Alias("fleet.newcomers")]
 internal sealed record Newcomers(IReadOnlyList<Newcomer> Batteries)

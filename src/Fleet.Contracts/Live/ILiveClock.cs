@@ -1,3 +1,4 @@
+using Fleet.Contracts.Telemetry;
 using Fleet.Forecasting;
 using Fleet.Markets.Feeds;
 using Fleet.Markets.Prices;
@@ -54,6 +55,9 @@ internal interface ILiveClock : IGrainWithStringKey
 
     [Alias("status"), AlwaysInterleave]
     Task<ZoneStatus> GetStatusAsync();
+
+    [Alias("readings"), AlwaysInterleave]
+    Task<ZoneReadings> GetReadingsAsync();
 
     [Alias("definition"), AlwaysInterleave]
     Task<ZoneDefinition> GetDefinitionAsync();

@@ -1,3 +1,4 @@
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Advice;
 using Fleet.Core.Ticks;
 using Orleans.Concurrency;
@@ -49,7 +50,7 @@ internal interface ILiveShard : IGrainWithStringKey
 /// <param name="Advice">The order in which a block must hold its advice.</param>
 /// <param name="Slots">Retired batteries keep theirs.</param>
 [Immutable, Alias("fleet.shard-summary")]
-internal sealed record ShardSummary(IReadOnlyList<AdviceHandle> Advice, int Slots, ZoneTotals Totals);
+internal sealed record ShardSummary(IReadOnlyList<AdviceHandle> Advice, int Slots, ZoneTotals Totals, ShardReadings Readings);
 
 /// <param name="IsPaused">Whether the zone or the fleet is.</param>
 /// <param name="BlindForecasts">The numbers of those that have no curve for these ticks.</param>

@@ -21,7 +21,7 @@ internal sealed record LiveBatteries(IReadOnlyList<LiveBattery> Items);
 /// <param name="MeasuredSocMwh">A reported charge, which the battery is told with its next block.</param>
 /// <param name="LacksForecast">Whether it idled in the last tick for want of a curve.</param>
 internal sealed record BatteryRow(
-    BatteryTotals Totals, StepRecord? LastStep = null, bool IsPaused = false, bool IsRetired = false, double? MeasuredSocMwh = null, bool LacksForecast = false)
+    BatteryTotals Totals, StepRecord? LastStep = null, bool IsPaused = false, bool IsRetired = false, double? MeasuredSocMwh = null, bool LacksForecast = false, bool IsWatched = false)
 {
     public double SocMwh() => MeasuredSocMwh ?? Totals.SocMwh;
 }
@@ -37,6 +37,8 @@ internal enum ChangeKind
     Resume,
     Retire,
     Measure,
+    Watch,
+    Unwatch,
 }
 
 [GenerateSerializer, Immutable, Alias("fleet.battery-change")]
@@ -61,4 +63,8 @@ internal sealed record HistoryStep(
     [property: Id(5)] float Gamma,
     [property: Id(6)] float CumulativeRisk,
     [property: Id(7)] float HalfWidthPerMwh,
-    [property: Id(8)] StepLimit Limit);
+    [property: Id(8)] StepLimit Limit,
+    [property: Id(9)] float ForecastValuePerMwh,
+    [property: Id(10)] float BuyAtOrBelowPerMwh,
+    [property: Id(11)] float SellAbovePerMwh,
+    [property: Id(12)] float RiskBound);

@@ -157,7 +157,8 @@ internal sealed partial class Battery
             value,
             startLevel < _ratings.Segments ? buyAt : double.NaN,
             startLevel > 0 ? sellAbove : double.NaN,
-            limit);
+            limit,
+            Totals.RiskBound ?? double.NaN);
     }
 
     /// <summary>What a battery adds to the shared curve when it commits to a tick. It is stored field by field; the default is no bid.</summary>

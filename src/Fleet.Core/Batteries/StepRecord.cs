@@ -35,6 +35,7 @@ internal enum StepLimit
 /// <param name="ForecastValuePerMwh">At the charge that the interval started on.</param>
 /// <param name="BuyAtOrBelowPerMwh">The price at which the next segment up would be filled; NaN when full.</param>
 /// <param name="SellAbovePerMwh">The price above which the segment below would be sold; NaN when empty.</param>
+/// <param name="RiskBound">The most that the cumulative risk could be at this interval.</param>
 internal readonly record struct StepRecord(
     double Price,
     double ChargedMwh,
@@ -50,7 +51,8 @@ internal readonly record struct StepRecord(
     double ForecastValuePerMwh,
     double BuyAtOrBelowPerMwh,
     double SellAbovePerMwh,
-    StepLimit Limit)
+    StepLimit Limit,
+    double RiskBound = double.NaN)
 {
     /// <summary>Half the set's whole width.</summary>
     public double HalfWidthPerMwh => (BelowPerMwh + AbovePerMwh) / 2;

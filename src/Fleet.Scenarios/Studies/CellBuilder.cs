@@ -55,7 +55,7 @@ internal sealed class CellBuilder
             _warnings.Add($"{seeds.Place}: No forecaster here adds noise, so the seeds change nothing and each cell runs once.");
         }
 
-        MapNode scenario = _scenario.Map.With(ScenarioKeys.Forecasters.Name, _known.All).With(ScenarioKeys.Batteries.Name, new ListNode(_study.Map.Origin, _groups));
+        MapNode scenario = _scenario.Map.Without(ScenarioKeys.Watch.Name).With(ScenarioKeys.Forecasters.Name, _known.All).With(ScenarioKeys.Batteries.Name, new ListNode(_study.Map.Origin, _groups));
         return _scenario[ScenarioKeys.Defaults] is { } defaults ? scenario.With(ScenarioKeys.Defaults.Name, StudyBattery.OneBattery(defaults.AsSection())) : scenario;
     }
 

@@ -57,6 +57,9 @@ internal sealed record BatteryReply
 
     public required double? RiskBound { get; init; }
 
+    /// <summary>The strategy's epsilon, which the bound falls toward.</summary>
+    public required double? RiskTarget { get; init; }
+
     public required double PowerMw { get; init; }
 
     public required double ChargePowerMw { get; init; }
@@ -80,6 +83,8 @@ internal sealed record BatteryReply
     public required double MaxDrawdown { get; init; }
 
     public required bool LacksForecast { get; init; }
+
+    public required bool IsWatched { get; init; }
 
     /// <summary>The last interval as it was dispatched and booked.</summary>
     public required StepReply? LastStep { get; init; }
@@ -115,6 +120,7 @@ internal sealed record BatteryReply
             Gamma = totals.Gamma,
             CumulativeRisk = totals.CumulativeRisk,
             RiskBound = totals.RiskBound is { } bound ? Replies.Finite(bound) : null,
+            RiskTarget = battery.Plan.Policy.Controller?.Epsilon,
             PowerMw = spec.DischargePowerMw,
             ChargePowerMw = spec.ChargePowerMw,
             EnergyMwh = spec.EnergyMwh,
@@ -127,38 +133,12 @@ internal sealed record BatteryReply
             DischargeCost = totals.DischargeCost,
             MaxDrawdown = totals.MaxDrawdown,
             LacksForecast = row.LacksForecast,
+            IsWatched = row is { IsWatched: true, IsRetired: false },
             LastStep = step,
         };
     }
 
     public static TradingMode ModeOf(LiveBattery battery) => battery.Plan.Definition.Bidding is null ? TradingMode.PriceResponse : TradingMode.Bid;
-}
-
-/// <summary>One interval of one battery.</summary>
-/// <param name="Price">Null in a gap.</param>
-/// <param name="SocMwh">At its end.</param>
-/// <param name="Profit">Of this interval alone.</param>
-/// <param name="HalfWidth">Of the set, per MWh; null where it is infinite or there is none.</param>
-internal sealed record StepReply(
-    DateTime Time, double? Price, double ChargeMw, double DischargeMw, double SocMwh, double Profit, double? Gamma, double? CumulativeRisk, double? HalfWidth, StepLimit Limit)
-{
-    public static StepReply Of(TickGrid grid, long tick, StepRecord step) =>
-        Of(grid, tick, step.Price, step.ChargedMwh - step.DischargedMwh, step.SocMwh, step.Profit, step.Gamma, step.CumulativeRisk, step.HalfWidthPerMwh, step.Limit);
-
-    public static StepReply Of(TickGrid grid, HistoryStep step) =>
-        Of(grid, step.Tick, step.Price, step.BoughtMwh, step.SocMwh, step.Profit, step.Gamma, step.CumulativeRisk, step.HalfWidthPerMwh, step.Limit);
-
-    private static StepReply Of(TickGrid grid, long tick, double price, double boughtMwh, double socMwh, double profit, double gamma, double risk, double halfWidth, StepLimit limit) => new(
-        grid.UtcAt(tick),
-        Replies.Finite(price),
-        Math.Max(boughtMwh, 0) / grid.Step.TotalHours,
-        Math.Max(-boughtMwh, 0) / grid.Step.TotalHours,
-        socMwh,
-        profit,
-        Replies.Finite(gamma),
-        Replies.Finite(risk),
-        Replies.Finite(halfWidth),
-        limit);
 }
 
 internal sealed record BatteryPage(int Total, int Offset, int Limit, IReadOnlyList<BatteryReply> Items);

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Fleet.Contracts.Live;
 using Fleet.Server.Hosting;
 using Fleet.Server.Security;
+using Fleet.Server.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -37,6 +38,7 @@ internal static class FleetApi
         app.MapGet("/health/ready", IsReadyAsync).AllowAnonymous().WithTags("Health").Produces<string>(contentType: "text/plain")
             .WithSummary("Answers 200 once the stored fleets are loaded and the scenarios applied, and 503 before that or while the cluster is out of reach.");
         app.MapOpenApi();
+        app.MapMetrics();
 
         RouteGroupBuilder fleets = app.MapGroup("/api/fleets").AddEndpointFilter(async (call, next) =>
         {
@@ -46,6 +48,7 @@ internal static class FleetApi
         FleetEndpoints.Map(fleets.MapGroup("").WithTags("Fleets"));
         ZoneEndpoints.Map(fleets.MapGroup("/{fleet}/zones").WithTags("Zones"));
         BatteryEndpoints.Map(fleets.MapGroup("/{fleet}").WithTags("Batteries"));
+        TelemetryEndpoints.Map(fleets.MapGroup("/{fleet}").WithTags("Telemetry"));
     }
 
     private static JsonSerializerOptions Configure(JsonSerializerOptions json)

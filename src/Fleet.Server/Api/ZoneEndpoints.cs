@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Core;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
@@ -46,7 +48,9 @@ internal static class ZoneEndpoints
     private static async Task<PushReply> PushAsync(string fleet, string zone, PriceKind kind, HttpRequest request, Services services)
     {
         FoundZone found = await services.Queries.FindZoneAsync(fleet, zone);
-        PushResult result = await found.Clock.PushAsync(new PriceBatch(kind, PriceList.Read("The body", await request.ReadBytesAsync(), skipsBlanks: false)));
+        using Activity? span = Spans.StartRoot("fleet.feed", found.Fleet.Name, found.Fleet.Zones[found.Index], request.Headers.TraceParent)
+            ?.SetTag(Tags.Feed, Tags.FeedOf(kind)).SetTag(Tags.FeedKind, FeedKinds.Push.Name);
+        PushResult result = await span.OverAsync(found.Clock.PushAsync(new PriceBatch(kind, PriceList.Read("The body", await request.ReadBytesAsync(), skipsBlanks: false))));
         return new PushReply(result.Accepted, result.Repeated, result.Gaps, result.Late, result.NextTime.UtcDateTime);
     }
 

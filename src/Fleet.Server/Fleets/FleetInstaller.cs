@@ -2,6 +2,7 @@ using Fleet.Contracts;
 using Fleet.Contracts.Live;
 using Fleet.Core.Ticks;
 using Fleet.Scenarios;
+using Fleet.Server.Telemetry;
 using Fleet.Simulation;
 using Fleet.Simulation.Preparation;
 using Orleans.Concurrency;
@@ -9,7 +10,7 @@ using Orleans.Concurrency;
 namespace Fleet.Server.Fleets;
 
 /// <summary>Creates live fleets, and adds batteries to them.</summary>
-internal sealed class FleetInstaller(IGrainFactory grains, TimeProvider time)
+internal sealed class FleetInstaller(IGrainFactory grains, FleetWatch watch, TimeProvider time)
 {
     public async Task<FleetEntry> CreateAsync(ScenarioDocument document, RunObserver observer, CancellationToken cancellation)
     {
@@ -34,6 +35,7 @@ internal sealed class FleetInstaller(IGrainFactory grains, TimeProvider time)
         {
             await FanOut.CallAsync(zones.Length, zone => OpenZoneAsync(LiveKeys.Zone(fleet.Key, zone), prepared.Zones[zone], zones[zone], settings[zone]));
             await AddAsync(fleet, scenario.Batteries.Select(new NewcomerPlanner(zones, isFromScenario: true).Plan), cancellation);
+            fleet = await watch.FollowAsync(fleet, scenario, observer);
             await FanOut.CallAsync(zones.Length, zone => grains.Clock(fleet, zone).ResumeAsync());
         }
         catch

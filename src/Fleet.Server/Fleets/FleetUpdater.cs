@@ -4,6 +4,7 @@ using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Forecasting;
 using Fleet.Server.Api;
+using Fleet.Server.Telemetry;
 using Fleet.Simulation;
 using Fleet.Simulation.Preparation;
 using Orleans.Concurrency;
@@ -11,7 +12,7 @@ using Orleans.Concurrency;
 namespace Fleet.Server.Fleets;
 
 /// <summary>Brings the stored fleets in line with the scenarios that a server is started with.</summary>
-internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installer, FleetQueries queries, TimeProvider time)
+internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installer, FleetQueries queries, FleetWatch watch, TimeProvider time)
 {
     public async Task StartAsync(IReadOnlyList<ScenarioDocument> scenarios, RunObserver observer, CancellationToken cancellation)
     {
@@ -69,7 +70,8 @@ internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installe
         }
 
         await installer.AddAsync(fleet, changes.Added, cancellation);
-        await (fleet.Outline == document.Outline ? Task.CompletedTask : grains.Directory().PutAsync(fleet with { Outline = document.Outline }));
+        FleetEntry updated = await watch.FollowAsync(fleet, document.Scenario, observer) with { Outline = document.Outline };
+        await (updated == fleet ? Task.CompletedTask : grains.Directory().PutAsync(updated));
     }
 
     private static PreparedForecast Prepare(NewCurves change, ZoneDefinition zone, RunObserver observer, CancellationToken cancellation)

@@ -9,6 +9,7 @@ using Fleet.Server.Fleets;
 using Fleet.Server.Security;
 using Fleet.Server.Settings;
 using Fleet.Server.Storage;
+using Fleet.Server.Telemetry;
 using Fleet.Simulation;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -49,6 +50,7 @@ internal sealed class FleetServer : IAsyncDisposable
         }
 
         WebApplicationBuilder builder = CreateBuilder(settings, keys, addresses);
+        builder.AddServerTelemetry(observer.Warn);
         LiveOptions live = settings.ToLiveOptions();
         AzureCluster? cluster = settings.Cluster is null ? null : new AzureCluster(settings.Cluster);
         await (cluster?.CheckAsync(cancellation) ?? Task.CompletedTask);

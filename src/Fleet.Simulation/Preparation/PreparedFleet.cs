@@ -25,7 +25,7 @@ internal sealed record PreparedZone(ZoneMarket Market, IReadOnlyList<PreparedFor
             ScenarioBattery battery = scenario.Batteries[prepared.Index];
             int segments = Forecasts[prepared.Advice.Forecast].Definition.Model.Segments;
             return new BatteryAssignment(
-                battery.Id, numbers[battery.Group], battery.Definition, prepared.Policy, Market.Grid, clock, prepared.Advice, segments, traced.Contains(prepared.Index));
+                battery.Id, numbers[battery.Group], battery.Definition, prepared.Policy, Market.Grid, clock, prepared.Advice, segments, traced.Contains(prepared.Index), scenario.Watched.Contains(battery.Id));
         }));
     }
 }

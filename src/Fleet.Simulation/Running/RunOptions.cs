@@ -1,3 +1,4 @@
+using Fleet.Contracts;
 using Fleet.Core.Advice;
 using Fleet.Core.Batteries;
 using Fleet.Core.Bids;
@@ -25,6 +26,16 @@ internal sealed record RunOptions
     public IReadOnlySet<int> Traced { get; init; } = new HashSet<int>();
 
     public ITraceSink? TraceSink { get; init; }
+
+    /// <summary>Null where no telemetry is exported.</summary>
+    public IRunMonitor? Monitor { get; init; }
+}
+
+internal interface IRunMonitor
+{
+    /// <summary>Sends an observed block to its clock. Different zones call at the same time.</summary>
+    /// <param name="groups">For each shard, the group of each of its batteries.</param>
+    Task<BlockResult> AdvanceAsync(ZoneMarket zone, IReadOnlyList<string[]> groups, IMarketClockGrain clock, MarketBlock block);
 }
 
 internal interface ITraceSink

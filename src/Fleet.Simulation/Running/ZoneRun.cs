@@ -46,10 +46,12 @@ internal sealed class ZoneRun
         ZoneMarket market = Zone.Market;
         LocalCalendar calendar = new(market.Grid);
         int blockTicks = _options.BlockTicks ?? ChooseBlockTicks();
+        string[][] groups = [.. _layout.Shards.Where(_ => _options.Monitor is not null).Select(shard => shard.Batteries.Select(battery => Groups[battery.Group].Name).ToArray())];
         for (int first = 0, day = 0; first < Ticks; first += blockTicks)
         {
             TickBlock ticks = TickBlock.Of(calendar, first, market.History.Prices(market.Grid, first, Math.Min(first + blockTicks, Ticks)).ToArray());
-            BlockResult result = await clock.AdvanceAsync(new MarketBlock(ticks, DayAheadWindow.Around(calendar, ticks, market.History.DayAhead))).WaitAsync(cancellation);
+            MarketBlock block = new(ticks, DayAheadWindow.Around(calendar, ticks, market.History.DayAhead), IsObserved: _options.Monitor is not null);
+            BlockResult result = await (_options.Monitor?.AdvanceAsync(market, groups, clock, block) ?? clock.AdvanceAsync(block)).WaitAsync(cancellation);
             day = Array.IndexOf(Days, ticks.Days[0], day);
             foreach ((int group, double[] profits) in result.GroupProfits)
             {

@@ -1,13 +1,16 @@
+using System.Diagnostics;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Time;
 using Fleet.Grains.Storage;
+using Fleet.Grains.Telemetry;
 using Fleet.Markets.Prices;
 using Microsoft.Extensions.Logging;
 
 namespace Fleet.Grains.Live.Clock;
 
 /// <summary>Takes a live zone's prices and changes, and remembers what has gone wrong with them.</summary>
-internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOptions options, TimeProvider time, ILogger<LiveZone> logger)
+internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOptions options, TimeProvider time, Instruments instruments, ILogger<LiveZone> logger)
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(3);
 
@@ -21,6 +24,12 @@ internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOp
         StoredClock.CreateAsync(grain, definition, settings, realTime, dayAhead, time.GetUtcNow());
 
     public async Task<ZoneStatus> GetStatusAsync() => StatusOf(await Stored.GetAsync());
+
+    public async Task<ZoneReadings> GetReadingsAsync()
+    {
+        Lazy<ZoneReadings> readings = (await Stored.GetAsync()).Grains.Readings;
+        return await Task.Run(() => readings.Value);
+    }
 
     public async Task<ZoneStatus[]> FollowAsync(long nextTick, CancellationToken cancellation)
     {
@@ -116,9 +125,27 @@ internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOp
     {
         while (clock.State.NextTick < run.FirstTick + run.Prices.Length)
         {
-            await clock.BeginAsync(BlockCutter.Cut(clock.Definition, clock.State, run, options.History, time.GetUtcNow()));
+            await TickAsync(clock, BlockCutter.Cut(clock.Definition, clock.State, run, options.History, time.GetUtcNow()));
+        }
+    }
+
+    private async Task TickAsync(StoredClock clock, PendingBlock block)
+    {
+        ZoneIdentity zone = clock.Definition.Zone;
+        using Activity? span = Spans.Continue("fleet.clock", grain)?.In(zone.Fleet, zone.Name).For(zone.Grid, clock.State.NextTick, block.Received);
+        long startedAt = Stopwatch.GetTimestamp();
+        try
+        {
+            await clock.BeginAsync(block);
             await FinishPendingAsync(clock);
         }
+        catch (Exception fault) when (span is not null)
+        {
+            span.Fail(fault);
+            throw;
+        }
+
+        instruments.RecordTick(zone, startedAt);
     }
 
     private async Task FinishPendingAsync(StoredClock clock)
@@ -137,7 +164,13 @@ internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOp
         }
     }
 
-    private ZoneStatus StatusOf(StoredClock clock) => clock.Status with { Health = HealthFor(clock.State.FeedGeneration) };
+    // Gauges see the status last made. One is made after each block and each request's change, and for the keeper every few seconds.
+    private ZoneStatus StatusOf(StoredClock clock)
+    {
+        ZoneStatus status = clock.Status with { Health = HealthFor(clock.State.FeedGeneration) };
+        instruments.Publish(grain, new ZoneSnapshot(status, clock.Grains.Readings));
+        return status;
+    }
 
     private ZoneHealth HealthFor(long feedGeneration) => feedGeneration == _healthGeneration ? _health : _health with { RealTime = null, DayAhead = null };
 }

@@ -1,7 +1,9 @@
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Forecasting;
 using Fleet.Grains.Live.Clock;
 using Fleet.Grains.Storage;
+using Fleet.Grains.Telemetry;
 using Fleet.Markets.Prices;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
@@ -11,6 +13,12 @@ namespace Fleet.Grains;
 internal sealed partial class MarketClockGrain : ILiveClock
 {
     private LiveZone Zone => field ??= ActivatorUtilities.CreateInstance<LiveZone>(ServiceProvider, GrainContext, GrainFactory);
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        ServiceProvider.GetService<Instruments>()?.Withdraw(GrainContext);
+        return Task.CompletedTask;
+    }
 
     public Task OpenAsync(ZoneDefinition definition, ZoneSettings settings, PriceRun realTime, PriceRun dayAhead) => Zone.CreateAsync(definition, settings, realTime, dayAhead);
 
@@ -51,6 +59,8 @@ internal sealed partial class MarketClockGrain : ILiveClock
     }
 
     public Task<ZoneStatus> GetStatusAsync() => Zone.GetStatusAsync();
+
+    public Task<ZoneReadings> GetReadingsAsync() => Zone.GetReadingsAsync();
 
     public async Task<ZoneDefinition> GetDefinitionAsync() => (await Zone.Stored.GetAsync()).Definition;
 

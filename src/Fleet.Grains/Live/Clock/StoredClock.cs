@@ -3,6 +3,7 @@ using Fleet.Core;
 using Fleet.Core.Ticks;
 using Fleet.Forecasting;
 using Fleet.Grains.Storage;
+using Fleet.Grains.Telemetry;
 using Fleet.Markets.Feeds;
 using Fleet.Markets.Prices;
 using Orleans.Concurrency;
@@ -56,6 +57,7 @@ internal sealed class StoredClock
     public static async Task CreateAsync(IGrainContext grain, ZoneDefinition definition, ZoneSettings settings, PriceRun realTime, PriceRun dayAhead, DateTimeOffset now)
     {
         RecordStore store = RecordStore.Of(grain);
+        Instruments.Of(grain).Introduce(grain.GrainId.Key.ToString(), definition.Zone);
         ClockState state = new(
             settings,
             settings.Feeds,
@@ -82,6 +84,7 @@ internal sealed class StoredClock
         }
 
         (ZoneDefinition definition, ClockState state) = (StoredJson.Read<ZoneDefinition>(storedDefinition), StoredJson.Read<ClockState>(storedState));
+        Instruments.Of(grain).Introduce(grain.GrainId.Key.ToString(), definition.Zone);
         ZoneGrains zone = await ZoneGrains.LoadAsync(grain.GrainId.Key.ToString(), grains, definition.Forecasts.Count, state.Shards);
         return new StoredClock(grain, definitionRecord, definition, stateRecord, state, zone);
     }

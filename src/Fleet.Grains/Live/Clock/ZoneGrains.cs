@@ -1,5 +1,6 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Advice;
 using Fleet.Core.Ticks;
 using Orleans.Concurrency;
@@ -9,9 +10,11 @@ namespace Fleet.Grains.Live.Clock;
 /// <summary>A live zone's forecasts and shards, with what each shard last answered.</summary>
 internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts, ShardSummary[] shards)
 {
-    private static readonly ShardSummary Empty = new([], 0, new ZoneTotals());
+    private static readonly ShardSummary Empty = new([], 0, new ZoneTotals(), ShardReadings.None);
 
     public ZoneTotals Totals { get; private set; } = ZoneTotals.Sum(shards.Select(shard => shard.Totals));
+
+    public Lazy<ZoneReadings> Readings { get; private set; } = ReadingsOf(shards);
 
     public static async Task<ZoneGrains> LoadAsync(string key, IGrainFactory grains, int forecasts, int shards) =>
         new(key, grains, forecasts, await FanOut.CallAsync(shards, index => grains.Shard(key, index).GetSummaryAsync()));
@@ -30,7 +33,7 @@ internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts
             ticks, [.. shards[index].Advice.Select(handle => results[handle.Forecast].Advice[handle.Advice])], block.IsPaused, blind, block.HistoryTicks, block.ReceivedAt)));
     }
 
-    public void Take(ShardSummary[] answers) => (shards, Totals) = (answers, ZoneTotals.Sum(answers.Select(shard => shard.Totals)));
+    public void Take(ShardSummary[] answers) => (shards, Totals, Readings) = (answers, ZoneTotals.Sum(answers.Select(shard => shard.Totals)), ReadingsOf(answers));
 
     /// <summary>How many shards there must be to seat this many more batteries.</summary>
     public int ShardsFor(int batteries) =>
@@ -72,6 +75,8 @@ internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts
         await FanOut.CallAsync(shards.Length, index => Shard(index).DeleteAsync());
         await FanOut.CallAsync(forecasts, index => Forecast(index).DeleteAsync());
     }
+
+    private static Lazy<ZoneReadings> ReadingsOf(ShardSummary[] answers) => new(() => ZoneReadings.Of([.. answers.Select(shard => shard.Readings)]));
 
     private static int Room(ShardSummary shard) => ShardDefinition.MaxBatteries - shard.Slots;
 }

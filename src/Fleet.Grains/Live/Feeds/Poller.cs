@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Ticks;
 using Fleet.Grains.Live.Clock;
 using Fleet.Markets.Feeds;
@@ -151,5 +153,9 @@ internal sealed class Poller(string fleet, FeedContext context, long generation,
         return news.Length > 0;
     }
 
-    private Task<PushResult> PushAsync(TimedPrice[] prices) => host.Clock.PushAsync(new PriceBatch(context.Kind, prices, generation));
+    private async Task<PushResult> PushAsync(TimedPrice[] prices)
+    {
+        using Activity? span = Spans.StartRoot("fleet.feed", fleet, context.ZoneName)?.SetTag(Tags.Feed, Tags.FeedOf(context.Kind)).SetTag(Tags.FeedKind, context.Settings.Kind);
+        return await span.OverAsync(host.Clock.PushAsync(new PriceBatch(context.Kind, prices, generation)));
+    }
 }

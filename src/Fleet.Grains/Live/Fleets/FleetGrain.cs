@@ -1,5 +1,7 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
+using Orleans.Concurrency;
 
 namespace Fleet.Grains.Live.Fleets;
 
@@ -32,6 +34,18 @@ internal sealed class FleetGrain : Grain, IFleetGrain
             .GroupBy(newcomer => newcomer.Zone, newcomer => newcomer.Battery)
             .Select(zone => GrainFactory.Clock(fleet, zone.Key).AddAsync(new LiveBatteries([.. zone]))));
         return byId.Count;
+    }
+
+    public async Task WatchAsync(FleetEntry fleet, WatchChange[] changes)
+    {
+        ZoneReadings[] zones = await FanOut.CallAsync(fleet.Zones.Count, zone => GrainFactory.Clock(fleet, zone).GetReadingsAsync());
+        ILookup<bool, string> ids = changes.ToLookup(change => change.Change.Kind == ChangeKind.Watch, change => change.Id);
+        if (zones.SelectMany(zone => zone.Watched).Select(battery => battery.Id).Except(ids[false]).Union(ids[true]).Count() > WatchedBattery.MaxPerFleet)
+        {
+            throw new RefusedException(Refusal.Conflict, $"A fleet can watch at most {WatchedBattery.MaxPerFleet} batteries. Stop watching some first.");
+        }
+
+        await Task.WhenAll(changes.GroupBy(change => change.Zone, change => change.Change).Select(zone => GrainFactory.Clock(fleet, zone.Key).ChangeAsync(zone.ToArray().AsImmutable())));
     }
 
     public async Task DeleteAsync(FleetEntry fleet)

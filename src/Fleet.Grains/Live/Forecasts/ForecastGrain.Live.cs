@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Core.Advice;
 using Fleet.Forecasting;
 using Fleet.Grains.Live.Forecasts;
@@ -18,7 +20,11 @@ internal sealed partial class ForecastGrain : ILiveForecast
         return StoredForecast.DefineAsync(GrainContext, definition.Value);
     }
 
-    public Task<ForecastResult> OperateAsync(MarketBlock block) => Stored.ChangeAsync(forecast => forecast.OperateAsync(block));
+    public async Task<ForecastResult> OperateAsync(MarketBlock block)
+    {
+        using Activity? span = Spans.Continue("fleet.forecast", GrainContext);
+        return await span.OverAsync(Stored.ChangeAsync(forecast => forecast.OperateAsync(block)));
+    }
 
     public Task<int> OfferAsync(Immutable<AdviceSpec> advice) => Stored.ChangeAsync(forecast => forecast.OfferAsync(advice.Value));
 

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
 using Fleet.Grains.Live.Shards;
 using Fleet.Grains.Storage;
 using Orleans.Concurrency;
@@ -11,7 +13,11 @@ internal sealed partial class ShardGrain : ILiveShard
 
     public Task<ShardSummary> AddAsync(ZoneIdentity zone, LiveBatteries batteries) => Stored.ChangeAsync(shard => shard.AddAsync(zone, batteries.Items));
 
-    public Task<ShardSummary> OperateAsync(LiveShardBlock block) => Stored.ChangeAsync(shard => shard.OperateAsync(block));
+    public async Task<ShardSummary> OperateAsync(LiveShardBlock block)
+    {
+        using Activity? span = Spans.Continue("fleet.shard", GrainContext);
+        return await span.OverAsync(Stored.ChangeAsync(shard => shard.OperateAsync(block)));
+    }
 
     public Task<ShardSummary> ChangeAsync(long nextTick, Immutable<BatteryChange[]> changes) => Stored.ChangeAsync(shard => shard.ChangeAsync(nextTick, changes.Value));
 

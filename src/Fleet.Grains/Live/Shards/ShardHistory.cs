@@ -44,8 +44,7 @@ internal sealed class ShardHistory(RecordStore store, GrainId shard)
             {
                 if (chunk.Points[tick % ChunkTicks] is var points && slot < points.Length && points[slot] is { Limit: not Absent } point)
                 {
-                    steps[tick - firstTick] = new HistoryStep(
-                        tick, chunk.Prices[tick % ChunkTicks], point.BoughtMwh, point.SocMwh, point.Profit, point.Gamma, point.CumulativeRisk, point.HalfWidthPerMwh, (StepLimit)point.Limit);
+                    steps[tick - firstTick] = point.At(tick, chunk.Prices[tick % ChunkTicks]);
                 }
             }
         });
@@ -62,11 +61,16 @@ internal sealed class ShardHistory(RecordStore store, GrainId shard)
         return (record, stored is null ? new Chunk() : StateCodec.Load(new Chunk(), stored));
     }
 
-    /// <summary>Stored as it lies in memory: 40 bytes, with no padding. Energy and money keep their full precision.</summary>
-    private readonly record struct Point(double BoughtMwh, double SocMwh, double Profit, float Gamma, float CumulativeRisk, float HalfWidthPerMwh, int Limit)
+    /// <summary>Stored as it lies in memory: 56 bytes, with no padding. Energy and money keep their full precision.</summary>
+    private readonly record struct Point(
+        double BoughtMwh, double SocMwh, double Profit, float Gamma, float CumulativeRisk, float HalfWidthPerMwh, int Limit, float ValuePerMwh, float BuyPerMwh, float SellPerMwh, float RiskBound)
     {
         public static Point Of(in StepRecord step) => new(
-            step.ChargedMwh - step.DischargedMwh, step.SocMwh, step.Profit, (float)step.Gamma, (float)step.CumulativeRisk, (float)step.HalfWidthPerMwh, (int)step.Limit);
+            step.ChargedMwh - step.DischargedMwh, step.SocMwh, step.Profit, (float)step.Gamma, (float)step.CumulativeRisk, (float)step.HalfWidthPerMwh, (int)step.Limit,
+            (float)step.ForecastValuePerMwh, (float)step.BuyAtOrBelowPerMwh, (float)step.SellAbovePerMwh, (float)step.RiskBound);
+
+        public HistoryStep At(long tick, double price) =>
+            new(tick, price, BoughtMwh, SocMwh, Profit, Gamma, CumulativeRisk, HalfWidthPerMwh, (StepLimit)Limit, ValuePerMwh, BuyPerMwh, SellPerMwh, RiskBound);
     }
 
     private sealed class Chunk : IStateful

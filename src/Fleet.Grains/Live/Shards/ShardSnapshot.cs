@@ -1,9 +1,12 @@
+using Fleet.Contracts;
 using Fleet.Contracts.Live;
+using Fleet.Contracts.Telemetry;
+using Fleet.Core.Batteries;
 
 namespace Fleet.Grains.Live.Shards;
 
 /// <summary>A shard as last stored. It never changes, so readers can use it while the next block is in flight.</summary>
-internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state)
+internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state, IReadOnlyDictionary<AdviceHandle, double> forecastErrors)
 {
     public BatterySeat[] Seats => seats;
 
@@ -11,7 +14,8 @@ internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state)
 
     public IEnumerable<LiveBattery> Batteries => seats.Select(seat => seat.Battery);
 
-    public ShardSummary Summary => field ??= new([.. Batteries.Select(battery => battery.Plan.Advice).Distinct()], seats.Length, ZoneTotals.Sum(Batteries.Zip(state.Rows, TotalsOf)));
+    public ShardSummary Summary => field ??= new(
+        [.. Batteries.Select(battery => battery.Plan.Advice).Distinct()], seats.Length, ZoneTotals.Sum(Batteries.Zip(state.Rows, (battery, row) => TotalsOf(battery.Plan.Definition, row))), Read());
 
     public BatteryView[] View(int[]? slots) =>
         [.. (slots ?? Enumerable.Range(0, seats.Length)).Select(slot => new BatteryView(seats[slot].Battery, state.Rows[slot], state.NextTick, state.DispatchedAt))];
@@ -35,6 +39,16 @@ internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state)
         return [.. matches];
     }
 
+    private ShardReadings Read()
+    {
+        (LiveBattery Battery, BatteryRow Row)[] serving = [.. Batteries.Zip(state.Rows).Where(pair => !pair.Second.IsRetired)];
+        return new ShardReadings(
+            [.. serving.Select(own => own.Battery.Plan.Group)],
+            ShardReadings.Pack([.. serving.Select(own =>
+                BatteryReading.Of(own.Battery.Plan.Definition.Spec, own.Battery.Plan.Policy, own.Row, forecastErrors.GetValueOrDefault(own.Battery.Plan.Advice, double.NaN)))]),
+            [.. serving.Where(own => own.Row.IsWatched).Select(own => new WatchedBattery(own.Battery.Id, own.Battery.Plan.Definition.Spec.EnergyMwh, own.Row))]);
+    }
+
     private static double ValueOf(BatterySort sort, BatterySeat seat, BatteryRow row, OperatingState operating) => sort switch
     {
         BatterySort.Profit => row.Totals.Profit,
@@ -46,13 +60,13 @@ internal sealed class ShardSnapshot(BatterySeat[] seats, ShardState state)
         _ => seat.Battery.Order,
     };
 
-    private static ZoneTotals TotalsOf(LiveBattery battery, BatteryRow row) => row.IsRetired
+    public static ZoneTotals TotalsOf(BatteryDefinition battery, BatteryRow row) => row.IsRetired
         ? new ZoneTotals(Retired: 1, Profit: row.Totals.Profit)
         : new ZoneTotals(
             Batteries: 1,
             Paused: row.IsPaused ? 1 : 0,
-            PriceTakers: battery.Plan.Definition.Bidding is null ? 1 : 0,
-            EnergyMwh: battery.Plan.Definition.Spec.EnergyMwh,
+            PriceTakers: battery.Bidding is null ? 1 : 0,
+            EnergyMwh: battery.Spec.EnergyMwh,
             SocMwh: row.SocMwh(),
             ChargedMwh: row.IsPaused ? 0 : row.LastStep?.ChargedMwh ?? 0,
             DischargedMwh: row.IsPaused ? 0 : row.LastStep?.DischargedMwh ?? 0,

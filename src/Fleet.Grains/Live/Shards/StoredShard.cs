@@ -5,6 +5,7 @@ using Fleet.Core.Batteries;
 using Fleet.Core.Ticks;
 using Fleet.Grains.Live.Batteries;
 using Fleet.Grains.Storage;
+using Fleet.Grains.Telemetry;
 
 namespace Fleet.Grains.Live.Shards;
 
@@ -12,18 +13,19 @@ namespace Fleet.Grains.Live.Shards;
 /// A live shard. Pauses and measured charges are kept here and reach a battery with its next block, so each is one
 /// write, and a battery's own state changes only with a block.
 /// </summary>
-internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord rosterRecord, StoredRecord stateRecord, ShardHistory history)
+internal sealed class StoredShard(string key, IGrainFactory grains, Instruments instruments, StoredRecord rosterRecord, StoredRecord stateRecord, ShardHistory history)
 {
+    private readonly Dictionary<AdviceHandle, ForecastErrorMeter> _errors = [];
     private ILiveBattery[] _batteries = [];
 
-    public ShardSnapshot Snapshot { get; private set; } = new([], new ShardState(0, 0, default, []));
+    public ShardSnapshot Snapshot { get; private set; } = new([], new ShardState(0, 0, default, []), new Dictionary<AdviceHandle, double>());
 
     public static async Task<StoredShard> LoadAsync(IGrainContext grain, IGrainFactory grains)
     {
         RecordStore store = RecordStore.Of(grain);
         (StoredRecord rosterRecord, byte[]? roster) = await store.OpenAsync(grain.GrainId, RecordKind.Roster);
         (StoredRecord stateRecord, byte[]? state) = await store.OpenAsync(grain.GrainId, RecordKind.Shard);
-        StoredShard shard = new(grain.GrainId.Key.ToString(), grains, rosterRecord, stateRecord, new ShardHistory(store, grain.GrainId));
+        StoredShard shard = new(grain.GrainId.Key.ToString(), grains, Instruments.Of(grain), rosterRecord, stateRecord, new ShardHistory(store, grain.GrainId));
         if (roster is not null)
         {
             shard.Seat(StoredJson.Read<Roster>(roster), state is null ? null : ShardState.Read(state));
@@ -40,6 +42,7 @@ internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord
             RequireTick(batteries[0].JoinedTick);
         }
 
+        instruments.Introduce(key, zone);
         Roster roster = Roster.Of(zone, Snapshot.Batteries.Concat(batteries));
         await rosterRecord.WriteAsync(StoredJson.Write(roster));
         Seat(roster, isNew ? null : Snapshot.State);
@@ -56,6 +59,12 @@ internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord
 
         RequireTick(ticks.FirstTick);
         Dictionary<AdviceHandle, BatteryBlock> blocks = before.Summary.Advice.Zip(block.Advice).ToDictionary(pair => pair.First, pair => new BatteryBlock(ticks, pair.Second));
+        foreach ((AdviceHandle handle, BatteryBlock advised) in blocks)
+        {
+            _errors.TryAdd(handle, new ForecastErrorMeter());
+            _errors[handle].Take(ticks, advised.Advice);
+        }
+
         int recorded = Math.Clamp(block.HistoryTicks, 1, ticks.Count);
         StepRecord[][] steps = new StepRecord[before.Seats.Length][];
         BatteryRow[] rows = await Task.WhenAll(before.State.Rows.Select(async (row, slot) =>
@@ -69,9 +78,9 @@ internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord
             AdviceHandle advice = before.Seats[slot].Battery.Plan.Advice;
             bool isBlind = block.BlindForecasts.Contains(advice.Forecast);
             BatteryReport report = await _batteries[slot].OperateAsync(
-                before.Seats[slot], new BatteryOrder(blocks[advice], recorded, row.IsPaused || block.IsPaused || isBlind, row.MeasuredSocMwh));
+                before.Seats[slot], new BatteryOrder(blocks[advice], row.IsWatched ? ticks.Count : recorded, row.IsPaused || block.IsPaused || isBlind, row.MeasuredSocMwh, row.IsWatched));
             steps[slot] = report.Steps.Rows;
-            return new BatteryRow(report.Totals, steps[slot][^1], row.IsPaused, LacksForecast: isBlind);
+            return new BatteryRow(report.Totals, steps[slot][^1], row.IsPaused, LacksForecast: isBlind, IsWatched: row.IsWatched);
         }));
 
         // History goes first: once the state is stored, a repeat of the block writes nothing.
@@ -94,6 +103,7 @@ internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord
                 _ when row.IsRetired => row,
                 ChangeKind.Retire => row with { IsRetired = true },
                 ChangeKind.Measure => row with { MeasuredSocMwh = change.SocMwh },
+                ChangeKind.Watch or ChangeKind.Unwatch => row with { IsWatched = change.Kind == ChangeKind.Watch },
                 _ => row with { IsPaused = change.Kind == ChangeKind.Pause },
             };
         }
@@ -132,19 +142,22 @@ internal sealed class StoredShard(string key, IGrainFactory grains, StoredRecord
 
     private void Seat(Roster roster, ShardState? state)
     {
+        instruments.Introduce(key, roster.Zone);
         BatterySeat[] seats = roster.ListSeats();
         state ??= new ShardState(seats[0].Battery.JoinedTick, seats[0].Battery.JoinedTick, default, []);
         IEnumerable<BatteryRow> fresh = seats.Skip(state.Rows.Length).Select(seat => new BatteryRow(StoredBattery.Create(seat.Zone, seat.Battery.Plan).Totals));
         _batteries = [.. _batteries, .. Enumerable.Range(_batteries.Length, seats.Length - _batteries.Length).Select(slot => grains.Battery(key, slot))];
-        Snapshot = new ShardSnapshot(seats, state with { Rows = [.. state.Rows, .. fresh] });
+        Snapshot = SnapshotOf(seats, state with { Rows = [.. state.Rows, .. fresh] });
     }
 
     private async Task<ShardSummary> SaveAsync(ShardState state)
     {
         await stateRecord.WriteAsync(state.Write());
-        Snapshot = new ShardSnapshot(Snapshot.Seats, state);
+        Snapshot = SnapshotOf(Snapshot.Seats, state);
         return Snapshot.Summary;
     }
+
+    private ShardSnapshot SnapshotOf(BatterySeat[] seats, ShardState state) => new(seats, state, _errors.ToDictionary(advice => advice.Key, advice => advice.Value.ErrorPerMwh));
 
     private void RequireTick(long tick)
     {
