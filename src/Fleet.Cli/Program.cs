@@ -1,19 +1,26 @@
 using System.CommandLine;
+using Fleet.Cli.Authoring;
 using Fleet.Cli.Live;
 using Fleet.Cli.Prices;
 using Fleet.Cli.Running;
 using Fleet.Cli.Shell;
 
-RootCommand root = new("Simulates and operates fleets of grid batteries that trade on real-time prices.")
-{
-    new RunCommand(),
-    new StudyCommand(),
-    PricesCommand.Create(),
-    new ServeCommand(),
-    new StatusCommand(),
-    new InspectCommand(),
-};
-return await CommandRunner.RunAsync(root, args);
+namespace Fleet.Cli;
 
-/// <summary>Declared, since ASP.NET would otherwise make it public.</summary>
-internal sealed partial class Program;
+internal static class Program
+{
+    public static RootCommand CreateRoot() => Examples.AddTo(new("Simulates and operates fleets of grid batteries that trade on real-time prices.")
+    {
+        new InitCommand(),
+        new CheckCommand(),
+        new RunCommand(),
+        new StudyCommand(),
+        PricesCommand.Create(),
+        new ServeCommand(),
+        new StatusCommand(),
+        new InspectCommand(),
+        new SchemaCommand(),
+    });
+
+    private static Task<int> Main(string[] arguments) => CommandRunner.RunAsync(CreateRoot(), arguments);
+}

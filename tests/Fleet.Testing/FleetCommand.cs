@@ -10,9 +10,10 @@ public static class FleetCommand
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(8);
 
     /// <summary>Starts the command with its cache inside <paramref name="folder"/>, so that no test sees another's models or downloads.</summary>
-    public static Process Start(TempFolder folder, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
+    /// <param name="tool">A program to start in place of the one that was built with the tests.</param>
+    public static Process Start(TempFolder folder, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? tool = null)
     {
-        ProcessStartInfo start = new("dotnet", [Path.Combine(AppContext.BaseDirectory, "fleet.dll"), .. arguments])
+        ProcessStartInfo start = new(tool ?? "dotnet", tool is null ? [Path.Combine(AppContext.BaseDirectory, "fleet.dll"), .. arguments] : arguments)
         {
             WorkingDirectory = folder.Root,
             RedirectStandardOutput = true,
@@ -29,9 +30,12 @@ public static class FleetCommand
 
     public static Task<CommandResult> RunAsync(TempFolder folder, params string[] arguments) => RunAsync(folder, null, arguments);
 
-    public static async Task<CommandResult> RunAsync(TempFolder folder, IReadOnlyDictionary<string, string>? environment, params string[] arguments)
+    public static Task<CommandResult> RunAsync(TempFolder folder, IReadOnlyDictionary<string, string>? environment, params string[] arguments) =>
+        FinishAsync(Start(folder, arguments, environment));
+
+    public static async Task<CommandResult> FinishAsync(Process started)
     {
-        using Process process = Start(folder, arguments, environment);
+        using Process process = started;
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         Task<string> error = process.StandardError.ReadToEndAsync();
         try

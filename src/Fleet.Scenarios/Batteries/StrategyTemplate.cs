@@ -20,8 +20,8 @@ internal sealed class StrategyTemplate
         _fixed = IsDrawn ? null : Define(setting => setting.Low);
     }
 
-    /// <summary>The keys of all kinds together. Two kinds may give one name different ranges.</summary>
-    public static IReadOnlyList<Key> AllKeys { get; } = [KindKey, .. SettingKeys.Values.SelectMany(keys => keys).DistinctBy(key => key.Name)];
+    /// <summary>The keys of all kinds together.</summary>
+    public static IReadOnlyList<Key> AllKeys { get; } = [KindKey, .. SettingKeys.Values.SelectMany(keys => keys).GroupBy(key => key.Name, (_, keys) => keys.Aggregate(Either))];
 
     public static StrategyTemplate Default { get; } = new(StrategyKinds.Default, []);
 
@@ -49,6 +49,9 @@ internal sealed class StrategyTemplate
     }
 
     public StrategySpec Define(Func<Quantity, double> pick) => _fixed ?? new StrategySpec(Kind.Name, _settings.ToDictionary(setting => setting.Name, pick));
+
+    // Two kinds may give one name different meanings, and then only the kind can tell its range.
+    private static Key Either(Key one, Key other) => one.Range == other.Range ? one : one with { Range = null, Help = $"{one.Help} Or: {other.Help}" };
 
     private static Key KeyOf(StrategySetting setting) =>
         new(setting.Name, setting.MayVaryByBattery ? KeyType.Quantity : KeyType.Number, setting.Summary) { Range = setting.Range };

@@ -1,5 +1,6 @@
 using Fleet.Core.Time;
 using Fleet.Forecasting;
+using Fleet.Forecasting.DayAhead;
 using Fleet.Markets.Tables;
 using Fleet.Scenarios.Times;
 using Fleet.Scenarios.Zones;
@@ -37,6 +38,12 @@ internal sealed class ScenarioForecaster(string name, Place place, ForecasterSet
         From = from?.In(zone.TimeZone),
     };
 
+    /// <summary>The forecaster at the bottom of the chain of degraded ones.</summary>
+    public ScenarioForecaster Root => of?.Root ?? this;
+
+    /// <summary>A stand-in that reads the same file and needs the same prices, but trains nothing.</summary>
+    public ScenarioForecaster Untrained() => Root.WithoutTraining(Train);
+
     /// <summary>Refuses settings that do not fit the zone's period, here and in the forecasters beneath this one.</summary>
     public void CheckIn(ScenarioZone zone)
     {
@@ -54,4 +61,7 @@ internal sealed class ScenarioForecaster(string name, Place place, ForecasterSet
             throw from.Place.Error("This is after the period's end, so the forecast would never turn bad.");
         }
     }
+
+    private ScenarioForecaster WithoutTraining(WrittenPeriod? past) =>
+        new(name, place, File is null ? new ForecasterSettings(DayAheadModel.Kind.Name) : undated with { Retrain = null }, null, past, null) { ReadOptions = ReadOptions };
 }

@@ -34,6 +34,9 @@ internal static class StudyReader
             cells.Cells);
     }
 
+    /// <summary>Whether a file means to be a study. No scenario has the key that names one.</summary>
+    public static bool IsStudy(string path) => YamlFile.Read(path, []) is MapNode written && written[StudyKeys.Scenario.Name] is not null;
+
     // Both files have zones and forecasters: the study lists their names, and the scenario defines them.
     private static bool ChangesStudy(Override change) => StudyKeys.Root.Keys.FirstOrDefault(key => key.Name == change.Path.Split('.')[0]) switch
     {
