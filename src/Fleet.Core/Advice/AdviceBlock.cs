@@ -13,5 +13,7 @@ internal sealed record AdviceBlock(int Segments, double[] Curves, double[] Corre
 
     public Span<double> CurveAt(int row) => Curves.AsSpan(row * Segments, Segments);
 
+    public double LeastHalfWidthAt(int row) => (uint)row < (uint)LeastHalfWidths.Length ? LeastHalfWidths[row] : 0;
+
     public Span<double> CorrectedAt(int row) => Corrected.AsSpan(row * Segments, Segments);
 }

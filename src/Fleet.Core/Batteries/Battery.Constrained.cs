@@ -49,7 +49,7 @@ internal sealed partial class Battery
         }
 
         (double below, double above) = terms.Stands
-            ? HalfWidths(terms.Gamma, advice.LeastHalfWidths.Length > 0 ? advice.LeastHalfWidths[row] : 0)
+            ? HalfWidths(terms.Gamma, advice.LeastHalfWidthAt(row))
             : (double.PositiveInfinity, double.PositiveInfinity);
         ReadOnlySpan<double> curve = advice.Curves.Length > 0 ? advice.CurveAt(row) : [];
         ReadOnlySpan<double> sellCurve = _depthCost is null || curve.IsEmpty ? curve : _depthCost.Raise(curve, Definition.Bidding?.MaxSteps);

@@ -95,21 +95,29 @@ internal sealed partial class Battery : IStateful
     // Nearly every step of a large simulation comes through here. StepConstrained gives the same results, more slowly.
     private void RunUnconstrained(double[] prices, AdviceBlock advice, int row, int end)
     {
-        double[] least = advice.LeastHalfWidths;
-        for (; row < end; row++)
+        while (row < end)
         {
             double price = prices[row];
             if (double.IsNaN(price))
             {
+                row++;
                 continue;
             }
 
             Judge(advice, row);
-            (double below, double above) = HalfWidths(_state.Gamma, (uint)row < (uint)least.Length ? least[row] : 0);
+            (double below, double above) = HalfWidths(_state.Gamma, advice.LeastHalfWidthAt(row));
             ReadOnlySpan<double> curve = advice.CurveAt(row);
             double endLevel = _ratings.Decide(curve, curve, _state.Level, price, below, above);
             Remember(curve, endLevel, price, below, above, floorLevel: 0);
-            Settle(endLevel, price);
+            row++;
+            if (endLevel != _state.Level)
+            {
+                Settle(endLevel, price);
+            }
+            else
+            {
+                row = SkipIdle(prices, advice, row, end);
+            }
         }
     }
 
@@ -123,18 +131,23 @@ internal sealed partial class Battery : IStateful
         }
 
         ReadOnlySpan<double> corrected = advice.CorrectedAt(row);
+        return Learn(controller, controller.Loss == LossKind.Value ? ValueLoss(corrected) : PredictionLoss(corrected[Curve.SegmentAt(_state.Last.EndLevel, corrected.Length)]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Learn(Controller controller, double loss)
+    {
         _state.Losses++;
-        double loss = controller.Loss == LossKind.Value ? ValueLoss(corrected) : PredictionLoss(corrected);
         _state.LossSum += loss;
         _state.Gamma = double.MinNative(1, _state.Gamma + (controller.Rho * (controller.Epsilon - loss)));
         return loss;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double PredictionLoss(ReadOnlySpan<double> corrected)
+    private double PredictionLoss(double correctedValue)
     {
-        _state.ErrorSum += Math.Abs(_state.Last.ForecastValue - corrected[Curve.SegmentAt(_state.Last.EndLevel, corrected.Length)]);
-        return double.MinNative(double.MaxNative(_state.Gamma - _justifiedGamma.For(_state.ErrorSum / _state.Losses), 0), 1);
+        _state.ErrorSum += Math.Abs(_state.Last.ForecastValue - correctedValue);
+        return double.MinNative(double.MaxNative(_state.Gamma - _justifiedGamma.For(_state.ErrorSum / (_state.Losses + 1)), 0), 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

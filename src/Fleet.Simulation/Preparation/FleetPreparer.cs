@@ -68,6 +68,18 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         }
     }
 
+    // A daily plan reads no curve, so every degraded copy of a forecaster can follow the plans made for the original.
+    private static ScenarioForecaster ForecasterOf(ScenarioBattery battery)
+    {
+        ScenarioForecaster forecaster = battery.Forecaster;
+        while (forecaster.Of is { } inner && inner.Train == forecaster.Train && !battery.Definition.Strategy.Describe().HasCurve)
+        {
+            forecaster = inner;
+        }
+
+        return forecaster;
+    }
+
     private static int LeadTicks(ScenarioBattery battery, TickGrid grid) => (battery.Definition.Bidding?.LeadTicks(grid.Step) ?? 0) is var ticks and <= Bidding.MaxLeadTicks
         ? ticks
         : throw battery.Group.Place.Error($"The lead is more than {Bidding.MaxLeadTicks} of the zone's {TimeText.Duration(grid.Step)} steps, which is the limit. Shorten it.");
@@ -90,7 +102,7 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         }
 
         return [.. batteries
-            .GroupBy(index => (scenario.Batteries[index].Forecaster, scenario.Batteries[index].Class, Lead: LeadTicks(scenario.Batteries[index], market.Grid)))
+            .GroupBy(index => (Forecaster: ForecasterOf(scenario.Batteries[index]), scenario.Batteries[index].Class, Lead: LeadTicks(scenario.Batteries[index], market.Grid)))
             .Select(group => new Share(group.Key.Forecaster, ContextOf(group.Key.Forecaster, market, new ForecastTarget(market.Grid, group.Key.Class, group.Key.Lead)), [.. group]))];
     }
 

@@ -1,0 +1,58 @@
+using System.Diagnostics;
+using Fleet.Core.Advice;
+using Fleet.Core.Batteries;
+using Fleet.Core.Ticks;
+using Fleet.Forecasting;
+using Fleet.Simulation.Preparation;
+
+namespace Fleet.Benchmarks.Speed;
+
+/// <summary>A fleet's forecasts and steps in plain parallel loops, with no grains: the speed that Orleans is measured against.</summary>
+internal static class BareLoop
+{
+    private const int BlockTicks = 4096;
+
+    public static (double ForecastSeconds, double StepSeconds) Run(PreparedFleet fleet, int threads)
+    {
+        ParallelOptions parallel = new() { MaxDegreeOfParallelism = threads };
+        Stopwatch forecasting = new(), stepping = new();
+        Zone[] zones = [.. fleet.Zones.Select(zone => new Zone(fleet, zone))];
+        for (long first = 0; first < zones[0].Market.Grid.EndTick; first += BlockTicks)
+        {
+            forecasting.Start();
+            Parallel.ForEach(zones, parallel, zone => zone.Forecast(first));
+            forecasting.Stop();
+            stepping.Start();
+            foreach (Zone zone in zones)
+            {
+                zone.Step(parallel);
+            }
+
+            stepping.Stop();
+        }
+
+        return (forecasting.Elapsed.TotalSeconds, stepping.Elapsed.TotalSeconds);
+    }
+
+    private sealed class Zone(PreparedFleet fleet, PreparedZone zone)
+    {
+        private readonly LocalCalendar _calendar = new(zone.Market.Grid);
+        private readonly SharedForecast[] _forecasts = [.. zone.Forecasts.Select(forecast => new SharedForecast(forecast.Definition))];
+        private readonly Battery[] _batteries = [.. zone.Batteries.Select(battery => new Battery(
+            fleet.Scenario.Batteries[battery.Index].Definition, battery.Policy, zone.Market.Grid, zone.Forecasts[battery.Advice.Forecast].Definition.Model.Segments))];
+
+        private TickBlock? _ticks;
+        private AdviceBlock[][] _advice = [];
+
+        public ZoneMarket Market => zone.Market;
+
+        public void Forecast(long first)
+        {
+            TickBlock ticks = _ticks = TickBlock.Of(_calendar, first, Market.History.Prices(Market.Grid, first, Math.Min(first + BlockTicks, Market.Grid.EndTick!.Value)).ToArray());
+            _advice = [.. _forecasts.Select(forecast => forecast.Advance(ticks, DayAheadWindow.Around(_calendar, ticks, Market.History.DayAhead)))];
+        }
+
+        public void Step(ParallelOptions parallel) => Parallel.For(0, _batteries.Length, parallel, index =>
+            _batteries[index].Run(_ticks!, _advice[zone.Batteries[index].Advice.Forecast][zone.Batteries[index].Advice.Advice]));
+    }
+}

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using System.Globalization;
+using Fleet.Core.Batteries;
+using Fleet.Core.Hindsight;
+using Fleet.Core.Prices;
+using Fleet.Scenarios;
+using Fleet.Simulation;
+using Fleet.Simulation.Preparation;
+
+namespace Fleet.Benchmarks.Speed;
+
+/// <summary>The simulator's figures, each beside a peer from the same run.</summary>
+internal sealed class SpeedBenchmark : IBenchmark
+{
+    private const double YearSteps = 10_000 * 105_120.0;
+
+    private string _data = "";
+    private Task<TimedRun>? _year;
+
+    public string Name => "speed";
+
+    public string Summary => "DATA [PART…]: simulation speed and memory. DATA holds scenarios/ and prices/; the parts are loop, block, highs, start, years, 100k and million.";
+
+    private string TenThousand => Path.Combine(_data, "scenarios", "fleet-10k.yaml");
+
+    private Task<TimedRun> Year => _year ??= TimedRun.SimulateAsync(TenThousand, "--no-optimum");
+
+    public async Task RunAsync(string[] arguments)
+    {
+        _data = Path.GetFullPath(arguments[0]);
+        (string Name, Func<Task<string>> Measure)[] parts =
+            [("loop", LoopAsync), ("block", BlockAsync), ("highs", HighsAsync), ("start", StartAsync), ("years", YearsAsync), ("100k", LargeAsync), ("million", MillionAsync)];
+        foreach ((string name, Func<Task<string>> measure) in parts.Where(part => arguments.Length == 1 || arguments.Contains(part.Name)))
+        {
+            Console.WriteLine($"{name,-8} {await measure()}");
+        }
+    }
+
+    private static Task<PreparedFleet> PrepareAsync(string scenario, params string[] overrides) =>
+        new FleetPreparer(ScenarioReader.ReadFile(scenario, overrides), RunObserver.Silent, CancellationToken.None).PrepareAsync();
+
+    // The first tries run code that is not yet optimised.
+    private static double Least(int tries, Func<double> seconds) => Enumerable.Range(0, tries).Min(_ => seconds());
+
+    private static async Task<double> MedianSecondsAsync(Func<Task<TimedRun>> run)
+    {
+        List<double> seconds = [];
+        while (seconds.Count < 5)
+        {
+            seconds.Add((await run()).WallSeconds);
+        }
+
+        return seconds.Order().ElementAt(2);
+    }
+
+    private async Task<string> LoopAsync()
+    {
+        (double forecasts, double steps) = BareLoop.Run(await PrepareAsync(TenThousand), Environment.ProcessorCount);
+        TimedRun year = await Year;
+        return $"10,000 battery-years: {year.SimulateSeconds:0.0} s and {year.PeakGigabytes:0.00} GB. Bare loop: {steps:0.0} s of steps and {forecasts:0.0} s of forecasts. "
+            + $"Grains reach {(steps + forecasts) / year.SimulateSeconds:0%} of its speed, or {steps / year.SimulateSeconds:0%} of its steps' alone.";
+    }
+
+    private async Task<string> BlockAsync()
+    {
+        double perSecond = YearSteps / (await Year).SimulateSeconds;
+        double singly = 10_000 * 576 / (await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--block", "1", "--set", "period.to=2018-01-03")).SimulateSeconds;
+        return $"{perSecond / 1e6:0} million steps a second, against {singly / 1e6:0.00} million with --block 1 over two days: {perSecond / singly:0} times.";
+    }
+
+    private async Task<string> HighsAsync()
+    {
+        PreparedFleet fleet = await PrepareAsync(Path.Combine(_data, "scenarios", "nyc-2018.yaml"), "batteries=[{ name: one, forecaster: good, strategy: cc-value }]");
+        PriceSeries prices = fleet.Zones[0].Market.Traded;
+        BatterySpec battery = fleet.Scenario.Batteries[0].Definition.Spec;
+        double profit = 0, optimumSeconds = Least(200, () =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            profit = Optimum.Solve(battery, prices.Step, prices.Prices.Span);
+            return Stopwatch.GetElapsedTime(start).TotalSeconds;
+        });
+        double yearSeconds = Least(3, () =>
+        {
+            (double forecasts, double steps) = BareLoop.Run(fleet, threads: 1);
+            return forecasts + steps;
+        });
+
+        string file = Path.GetTempFileName();
+        await File.WriteAllLinesAsync(file, prices.Prices.ToArray().Select(price => price.ToString(CultureInfo.InvariantCulture)));
+        TimedRun peer = await TimedRun.OfAsync(Environment.GetEnvironmentVariable("FLEET_PYTHON") ?? "python3", Path.Combine(AppContext.BaseDirectory, "Speed", "highs.py"), file, "200");
+        File.Delete(file);
+        double[] highs = [.. peer.Output.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+        return $"A year's optimum: {1000 * optimumSeconds:0.0} ms against {highs[1]:0.0} s, {highs[1] / optimumSeconds:0} times; profits {profit:0.0000} and {highs[0]:0.0000}. "
+            + $"A battery's year with forecasts: {yearSeconds:0.00} s against {1000 * highs[2]:0.0} ms a tick, {highs[2] * prices.Count / yearSeconds:0} times.";
+    }
+
+    private async Task<string> StartAsync()
+    {
+        double day = await MedianSecondsAsync(() => TimedRun.SimulateAsync(
+            Path.Combine(_data, "scenarios", "nyc-2018.yaml"),
+            "--set", "period.to=2018-01-02", "--set", "forecasters={ plan: { kind: day-ahead } }", "--set", "batteries=[{ name: one }]"));
+        return $"One battery for a day: {day:0.00} s in all. fleet --help: {await MedianSecondsAsync(() => TimedRun.FleetAsync("--help")):0.00} s.";
+    }
+
+    private async Task<string> YearsAsync()
+    {
+        Task<TimedRun> UntilAsync(int year) => TimedRun.SimulateAsync(
+            TenThousand, "--no-optimum", "--set", $"period.to={year}-01-01", "--set", "defaults.zone=made-up", "--set", "defaults.count=1000",
+            "--set", "zones={ made-up: { realTime: { source: synthetic } } }", "--set", "batteries=[{ name: all, strategy: cc-value }]");
+        (TimedRun one, TimedRun ten) = (await UntilAsync(2019), await UntilAsync(2028));
+        return $"1,000 batteries on synthetic prices: ten years take {ten.SimulateSeconds:0.0} s and {ten.PeakGigabytes:0.00} GB, "
+            + $"one takes {one.SimulateSeconds:0.0} s and {one.PeakGigabytes:0.00} GB: {ten.SimulateSeconds / one.SimulateSeconds:0.0} times.";
+    }
+
+    private async Task<string> LargeAsync()
+    {
+        (TimedRun small, TimedRun large) = (await Year, await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--set", "defaults.count=25000"));
+        return $"100,000 battery-years: {large.SimulateSeconds:0.0} s and {large.PeakGigabytes:0.00} GB, {large.SimulateSeconds / small.SimulateSeconds:0.0} times as long as 10,000.";
+    }
+
+    private async Task<string> MillionAsync()
+    {
+        TimedRun run = await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--set", "defaults.count=250000", "--set", "period.to=2018-01-08");
+        return $"A million batteries for a week: {run.SimulateSeconds:0} s to simulate, {run.WallSeconds:0} s in all, {run.PeakGigabytes:0.0} GB.";
+    }
+}
