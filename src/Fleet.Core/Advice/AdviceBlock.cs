@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fleet.Core.Advice;
 
 /// <summary>What the batteries that share an <see cref="AdviceSpec"/> are told for each tick of a block. Read-only once it is sent.</summary>
@@ -13,6 +15,7 @@ internal sealed record AdviceBlock(int Segments, double[] Curves, double[] Corre
 
     public Span<double> CurveAt(int row) => Curves.AsSpan(row * Segments, Segments);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LeastHalfWidthAt(int row) => (uint)row < (uint)LeastHalfWidths.Length ? LeastHalfWidths[row] : 0;
 
     public Span<double> CorrectedAt(int row) => Corrected.AsSpan(row * Segments, Segments);

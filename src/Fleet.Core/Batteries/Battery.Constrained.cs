@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core.Advice;
 using Fleet.Core.Bids;
 using Fleet.Core.Curves;
@@ -107,6 +108,7 @@ internal sealed partial class Battery
         return (Math.Max(wanted, floor), floor, limit);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SegmentBelow(double level) => Math.Clamp((int)Math.Ceiling(level) - 1, 0, _ratings.Segments - 1);
 
     private StepRecord Record(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core.Advice;
 using Fleet.Core.Curves;
 using Fleet.Core.Strategies;
@@ -12,6 +13,7 @@ internal sealed partial class Battery
     /// Follows an idle step through the ticks on which not even the narrowest possible set would trade or regret idling, and returns
     /// the first row that is not one. The state ends exactly as if each had been stepped in full.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int SkipIdle(double[] prices, AdviceBlock advice, int row, int end)
     {
         (double[] curves, double[] corrected, int segments, double level) = (advice.Curves, advice.Corrected, advice.Segments, _state.Level);

@@ -8,6 +8,7 @@ using Fleet.Core.Ticks;
 namespace Fleet.Core.Batteries;
 
 /// <summary>One battery trading tick by tick. Stepping allocates nothing, and how ticks are cut into blocks changes no result.</summary>
+/// <remarks>The loops are compiled optimised at once: behind a starting silo's thousands of methods, tiered compilation takes seconds to reach them.</remarks>
 internal sealed partial class Battery : IStateful
 {
     private readonly Dispatcher _ratings;
@@ -56,6 +57,7 @@ internal sealed partial class Battery : IStateful
     /// <param name="dayProfits">Empty, or filled with the cumulative profit after the block's last tick in each of its days.</param>
     /// <param name="records">Filled with the block's last ticks, as many as it holds.</param>
     /// <param name="paused">The battery idles and withdraws its bids.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(TickBlock ticks, AdviceBlock advice, Span<double> dayProfits = default, Span<StepRecord> records = default, bool paused = false)
     {
         int firstRecorded = ticks.Count - records.Length, row = 0;
@@ -93,6 +95,7 @@ internal sealed partial class Battery : IStateful
     private double LevelOf(double soc) => (soc - Definition.Spec.MinSoc) / (Definition.Spec.MaxSoc - Definition.Spec.MinSoc) * _ratings.Segments;
 
     // Nearly every step of a large simulation comes through here. StepConstrained gives the same results, more slowly.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunUnconstrained(double[] prices, AdviceBlock advice, int row, int end)
     {
         while (row < end)
@@ -159,6 +162,7 @@ internal sealed partial class Battery : IStateful
         return redone == last.EndLevel ? 0 : Regret(corrected, redone);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Regret(ReadOnlySpan<double> corrected, double redoneLevel)
     {
         ref readonly Decision last = ref _state.Last;

@@ -11,8 +11,8 @@ internal static class NormalScore
     private const long FirstNode = (1023L - 24) << 10;
     private const long NodeOfOne = 1023L << 10;
 
-    private static readonly double[] Table = [.. Enumerable.Range(0, (int)(NodeOfOne - FirstNode) + 2)
-        .Select(node => Exact(BitConverter.Int64BitsToDouble((FirstNode + node) << DroppedBits)))];
+    // An entry is z at a node and at the next one. It is filled when first needed, since a short run needs few.
+    private static readonly double[] Table = new double[2 * (NodeOfOne - FirstNode)];
 
     /// <summary>0 at γ = 1, and infinite from γ = 0 down.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -20,14 +20,24 @@ internal static class NormalScore
     {
         long bits = BitConverter.DoubleToInt64Bits(gamma);
         long node = (bits >> DroppedBits) - FirstNode;
-        if (node < 0)
+        if ((ulong)node >= NodeOfOne - FirstNode)
         {
-            return gamma <= 0 ? double.PositiveInfinity : Exact(gamma);
+            return gamma >= 1 ? 0 : gamma <= 0 ? double.PositiveInfinity : Exact(gamma);
         }
 
+        double low = Volatile.Read(ref Table[2 * node]);
+        low = low > 0 ? low : Fill(node);
         double share = (bits & ((1L << DroppedBits) - 1)) * (1.0 / (1L << DroppedBits));
-        double low = Table[node];
-        return low + (share * (Table[node + 1] - low));
+        return low + (share * (Table[(2 * node) + 1] - low));
+    }
+
+    // Threads that race here write the same numbers.
+    private static double Fill(long node)
+    {
+        double low = Exact(BitConverter.Int64BitsToDouble((FirstNode + node) << DroppedBits));
+        Table[(2 * node) + 1] = Exact(BitConverter.Int64BitsToDouble((FirstNode + node + 1) << DroppedBits));
+        Volatile.Write(ref Table[2 * node], low);
+        return low;
     }
 
     private static double Exact(double gamma) => gamma >= 1 ? 0 : Constants.Sqrt2 * SpecialFunctions.ErfcInv(gamma);

@@ -13,6 +13,7 @@ internal static class Curve
         Math.Min(Math.Max(double.ConvertToIntegerNative<int>(level + EdgeTolerance), 0), segments - 1);
 
     /// <summary>The area under the curve from one level to another; negative when <paramref name="to"/> is the lower.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Integral(ReadOnlySpan<double> curve, double from, double to)
     {
         double low = double.MaxNative(double.MinNative(from, to), 0), high = double.MinNative(double.MaxNative(from, to), curve.Length), area = 0;
@@ -36,6 +37,7 @@ internal static class Curve
     }
 
     /// <summary>Puts the values in falling order. They nearly are already, which is insertion sort's best case.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Sort(Span<double> curve)
     {
         for (int next = 1; next < curve.Length; next++)

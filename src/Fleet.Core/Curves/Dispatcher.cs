@@ -97,6 +97,7 @@ internal readonly struct Dispatcher
     /// One Bellman backup: the curve for the step before, given that this step trades risk-neutrally on
     /// <paramref name="decideOn"/> and that what it leaves is worth <paramref name="worth"/>.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backup(ReadOnlySpan<double> decideOn, ReadOnlySpan<double> worth, double price, Span<double> before)
     {
         double buyValue = BuyValue(price), sellValue = SellValue(price);
@@ -129,6 +130,7 @@ internal readonly struct Dispatcher
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int CountAtLeast(ReadOnlySpan<double> values, double threshold)
     {
         Vector<double> thresholds = new(threshold);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using Fleet.Core.Batteries;
 using Fleet.Core.Curves;
 
@@ -11,6 +12,7 @@ internal static class Optimum
     /// <param name="prices">Per MWh, one for each step; NaN is a gap.</param>
     /// <param name="socMwh">Empty, or filled with the charge at the end of each step.</param>
     /// <param name="cumulativeProfit">Empty, or filled with the profit up to the end of each step.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Solve(BatterySpec battery, TimeSpan step, ReadOnlySpan<double> prices, Span<double> socMwh = default, Span<double> cumulativeProfit = default)
     {
         // One segment spans the battery, so a level is the share of usable energy.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core.Curves;
 
 namespace Fleet.Core.Hindsight;
@@ -30,6 +31,7 @@ internal sealed class ValueSteps
     public ValueSteps Copy() => new(this);
 
     /// <summary>Moves to before an interval, and gives the levels that are best to fill up to and to sell down to in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Fill, double Keep) StepBack(double price)
     {
         if (double.IsNaN(price))
@@ -75,6 +77,7 @@ internal sealed class ValueSteps
     }
 
     /// <summary>The mean value over each segment.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteCurve(Span<double> curve)
     {
         int index = _head;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core.Advice;
 using Fleet.Core.Curves;
 using Fleet.Core.Ticks;
@@ -85,6 +86,7 @@ internal sealed class ShadowAdviser : IAdviser
         codec.Sync(ref _ticks);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Trade(double price, double lastWorth, double worth)
     {
         double best = double.NegativeInfinity;

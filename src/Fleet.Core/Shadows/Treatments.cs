@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core.Curves;
 
 namespace Fleet.Core.Shadows;
@@ -47,6 +48,7 @@ internal sealed class Treatments : IStateful
 
     /// <param name="price">NaN in a gap.</param>
     /// <param name="usualSize">The mean absolute price of late.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update(ReadOnlySpan<double> issued, double price, double usualSize)
     {
         _ticks++;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Fleet.Core.Curves;
 using Fleet.Forecasting.Networks;
 
@@ -15,6 +16,7 @@ internal sealed class Ensemble(IReadOnlyList<Network> networks, int maxRows)
     private readonly float[] _sums = new float[maxRows * Outputs];
 
     /// <param name="inputs">A standardised row for each frame.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Predict(ReadOnlySpan<float> inputs, ReadOnlySpan<Frame> frames, Span<double> curves)
     {
         Span<float> sums = _sums.AsSpan(0, frames.Length * Outputs);

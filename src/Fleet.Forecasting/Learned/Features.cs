@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fleet.Core;
 using Fleet.Core.Advice;
@@ -52,6 +53,7 @@ internal sealed class Features : IStateful
 
     /// <summary>Fills the inputs for a tick.</summary>
     /// <param name="usualPricePerMwh">The model's. The state does not depend on it, so one model can take over from another.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Frame Next(in MarketTick tick, double usualPricePerMwh, Span<float> inputs)
     {
         _outlook.Advance(tick);
@@ -142,6 +144,7 @@ internal sealed class Features : IStateful
         }
 
         // x / (1 + x²/4)^(3/8) tames spikes much as asinh does, but needs only square roots, which every machine rounds alike.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public readonly void Finish()
         {
             _inputs[_count..].Clear();

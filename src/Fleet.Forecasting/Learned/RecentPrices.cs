@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fleet.Core;
 
 namespace Fleet.Forecasting.Learned;
@@ -13,6 +14,7 @@ internal sealed class RecentPrices(int count) : IStateful
 
     public double Quantile(double share) => _sorted[(int)((share * (count - 1)) + 0.5)];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double price)
     {
         if (_newest < 0)

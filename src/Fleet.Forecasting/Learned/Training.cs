@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Fleet.Core;
 using Fleet.Forecasting.Networks;
@@ -84,6 +85,7 @@ internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom rando
     /// The slope of a weighted squared error. A value matters when it is near the price that it will be traded against,
     /// and is noisier the larger it is. The weights do not look at the label, so they bring no bias.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WeighErrors(int row, ReadOnlySpan<float> outputs, float unfocusedWeight, Span<float> errors)
     {
         int tick = row + set.Target.LeadTicks;

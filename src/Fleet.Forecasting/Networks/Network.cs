@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fleet.Core;
 
@@ -23,6 +24,7 @@ internal sealed record Network(IReadOnlyList<Layer> Layers)
     public float[][] CreateActivations(int rows) => [.. Layers.Select(layer => new float[rows * layer.Biases.Length])];
 
     /// <summary>Returns the last layer's outputs, a row for each row of inputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<float> Forward(ReadOnlySpan<float> inputs, int rows, float[][] activations)
     {
         Span<float> outputs = default;
