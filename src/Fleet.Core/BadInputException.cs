@@ -1,4 +1,10 @@
 namespace Fleet.Core;
 
-/// <summary>A fault in what a user gave us. The message names the file, the line or key, and the fix; it is shown with no stack trace.</summary>
-internal sealed class BadInputException(string message, Exception? cause = null) : Exception(message, cause);
+/// <summary>A fault in a user's file or setting. The message names the file, the line or key, and the fix, and is fit to show as it is.</summary>
+public sealed class BadInputException : Exception
+{
+    internal BadInputException(string message, Exception? cause = null)
+        : base(message, cause)
+    {
+    }
+}
