@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fleet.Cli.Authoring;
 using Fleet.Cli.Live;
+using Fleet.Cli.Models;
 using Fleet.Cli.Prices;
 using Fleet.Cli.Running;
 using Fleet.Cli.Shell;
@@ -15,6 +16,8 @@ internal static class Program
         new CheckCommand(),
         new RunCommand(),
         new StudyCommand(),
+        new TrainCommand(),
+        new ScoreCommand(),
         PricesCommand.Create(),
         new ServeCommand(),
         new StatusCommand(),

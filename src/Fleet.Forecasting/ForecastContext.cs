@@ -10,6 +10,12 @@ internal sealed record ForecastContext(ForecasterSettings Settings, ForecastTarg
     /// <summary>The forecaster that <c>of</c> names.</summary>
     public ForecastContext? Inner { get; init; }
 
+    /// <summary>Whether day-ahead prices will arrive live, even if <see cref="Market"/> has none.</summary>
+    public bool HasDayAheadFeed { get; init; }
+
+    /// <summary>Whether the period is one of the past, run only to measure errors, which a saved model may have been trained on.</summary>
+    public bool IsRehearsal { get; private init; }
+
     public ForecastModel Prepare() => Host.Once((Settings, Inner, Target, Market), () =>
         Settings.Retrain is { } schedule ? RetrainedModel.Prepare(this, schedule) : ForecasterKinds.Find(Settings.Kind)!.Prepare(this));
 
@@ -20,6 +26,7 @@ internal sealed record ForecastContext(ForecasterSettings Settings, ForecastTarg
         Target = Target with { Grid = Target.Grid.Over(period) },
         Market = Market.Before(period.To),
         Inner = Inner?.During(period),
+        IsRehearsal = true,
     };
 }
 
@@ -33,6 +40,9 @@ internal interface IForecastHost
         where T : class;
 
     CurveTable ReadCurves(ForecasterSettings settings);
+
+    /// <summary>Refuses a file larger than the limit.</summary>
+    byte[] ReadFile(string path, int maxBytes);
 
     /// <summary>A trained model from the cache, by the hash of its data and settings; null if there is none.</summary>
     byte[]? FindModel(string hash);

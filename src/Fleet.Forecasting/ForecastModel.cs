@@ -6,6 +6,7 @@ using Fleet.Forecasting.DayAhead;
 using Fleet.Forecasting.External;
 using Fleet.Forecasting.Hindsight;
 using Fleet.Forecasting.Learned;
+using Fleet.Forecasting.Onnx;
 
 namespace Fleet.Forecasting;
 
@@ -15,6 +16,7 @@ namespace Fleet.Forecasting;
 [JsonDerivedType(typeof(RetrainedModel), "retrained")]
 [JsonDerivedType(typeof(DayAheadModel), "day-ahead")]
 [JsonDerivedType(typeof(ExternalModel), "external")]
+[JsonDerivedType(typeof(OnnxModel), "onnx")]
 [JsonDerivedType(typeof(PerfectModel), "perfect")]
 [JsonDerivedType(typeof(DegradedModel), "degraded")]
 internal abstract record ForecastModel(int Segments)
@@ -28,6 +30,12 @@ internal abstract record ForecastModel(int Segments)
 /// <summary>A running forecaster. It is given every tick in order, gaps included, and nothing but the tick.</summary>
 internal interface IForecaster : IStateful
 {
+    /// <summary>What has gone wrong since it was started, in words for the user.</summary>
+    string? Warning => null;
+
     /// <summary>Writes the non-increasing values, per MWh, of the charge held after this tick, or after the tick that its lead points to.</summary>
     void Next(in MarketTick tick, Span<double> curve);
+
+    /// <summary>Takes a tick whose curve nobody will read, which lets a slow model leave it out.</summary>
+    void Skip(in MarketTick tick, Span<double> scratch) => Next(tick, scratch);
 }

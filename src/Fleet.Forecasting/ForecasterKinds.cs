@@ -2,6 +2,7 @@ using Fleet.Forecasting.DayAhead;
 using Fleet.Forecasting.External;
 using Fleet.Forecasting.Hindsight;
 using Fleet.Forecasting.Learned;
+using Fleet.Forecasting.Onnx;
 
 namespace Fleet.Forecasting;
 
@@ -15,7 +16,7 @@ internal sealed record ForecasterKind(
 internal static class ForecasterKinds
 {
     public static IReadOnlyList<ForecasterKind> All { get; } =
-        [LearnedModel.Kind, DayAheadModel.Kind, ExternalModel.Kind, PerfectModel.Kind, DegradedModel.Kind];
+        [LearnedModel.Kind, DayAheadModel.Kind, ExternalModel.Kind, OnnxModel.Kind, PerfectModel.Kind, DegradedModel.Kind];
 
     public static ForecasterKind? Find(string name) => All.FirstOrDefault(kind => kind.Name == name);
 }

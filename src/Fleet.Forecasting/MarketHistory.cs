@@ -49,7 +49,7 @@ internal sealed record MarketHistory(PriceSeries RealTime, PriceSeries? DayAhead
     {
         IForecaster forecaster = model.Start(target);
         double[] curve = new double[model.Segments];
-        Replay(target.Grid, FirstWarmUpTick(target.Grid), 0, (in tick) => forecaster.Next(tick, curve));
+        Replay(target.Grid, FirstWarmUpTick(target.Grid), 0, (in tick) => forecaster.Skip(tick, curve));
         return forecaster;
     }
 

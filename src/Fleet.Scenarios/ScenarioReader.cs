@@ -15,10 +15,11 @@ internal static class ScenarioReader
     public const long DefaultSeed = 1;
 
     /// <param name="overrides">Each is <c>key=value</c>, with paths relative to the working folder.</param>
-    public static Scenario ReadFile(string path, IEnumerable<string>? overrides = null)
+    /// <param name="placesBatteries">For commands that choose zones and forecasters themselves, so that a battery need name neither.</param>
+    public static Scenario ReadFile(string path, IEnumerable<string>? overrides = null, bool placesBatteries = false)
     {
         List<string> warnings = [];
-        return Read(Open(YamlFile.Read(path, warnings), Override.ParseAll(overrides)), warnings);
+        return Read(Open(YamlFile.Read(path, warnings), Override.ParseAll(overrides)), warnings, placesBatteries);
     }
 
     /// <param name="source">What messages call the text.</param>
@@ -37,13 +38,13 @@ internal static class ScenarioReader
     }
 
     /// <param name="warnings">Those so far, to which the scenario's own are added.</param>
-    public static Scenario Read(Section root, List<string> warnings)
+    public static Scenario Read(Section root, List<string> warnings, bool placesBatteries = false)
     {
         WrittenPeriod period = WrittenPeriod.Read(root.Require(ScenarioKeys.Period), mayBeOpen: true);
         long seed = root[ScenarioKeys.Seed]?.AsInteger() ?? DefaultSeed;
         OrderedDictionary<string, ScenarioZone> zones = ZoneReader.ReadAll(root, period);
         OrderedDictionary<string, ScenarioForecaster> forecasters = ForecasterReader.ReadAll(root, warnings);
-        FleetBuilder fleet = new(new KnownNames(zones, forecasters), seed, warnings);
+        FleetBuilder fleet = new(new KnownNames(zones, forecasters), seed, warnings, placesBatteries);
         fleet.AddGroups(root[ScenarioKeys.Defaults]?.AsSection(), root.Require(ScenarioKeys.Batteries));
         return new Scenario
         {

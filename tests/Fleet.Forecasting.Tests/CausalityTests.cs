@@ -14,6 +14,9 @@ public sealed class CausalityTests
     [InlineData("retrained", 96 - 1)]
     [InlineData("day-ahead", 48 + 10.75)]
     [InlineData("day-ahead", 48 + 11)]
+    [InlineData("onnx", 0)]
+    [InlineData("onnx", 48 + 10.75)]
+    [InlineData("onnx", 48 + 11)]
     public async Task Changing_everything_published_after_a_time_changes_no_earlier_decision(string kind, double hours)
     {
         Market market = await Market.SyntheticAsync();
@@ -24,7 +27,7 @@ public sealed class CausalityTests
                 Market.Changed(market.History.RealTime, (time, price) => time > cut ? 200 - (2 * price) : price),
                 Market.Changed(market.History.DayAhead!, (time, price) => time >= unpublished ? 300 - (3 * price) : price)),
         };
-        ForecasterSettings settings = kind == "retrained" ? RetrainingTests.Settings : new(kind) { Train = Market.Train };
+        ForecasterSettings settings = kind == "retrained" ? RetrainingTests.Settings : SettingsOf(kind);
         double[] curves = market.Curves(market.Context(settings)), otherCurves = other.Curves(other.Context(settings));
         StepRecord[] steps = market.Trade(curves), otherSteps = other.Trade(otherCurves);
 
@@ -55,6 +58,7 @@ public sealed class CausalityTests
     [Theory]
     [InlineData("learned")]
     [InlineData("day-ahead")]
+    [InlineData("onnx")]
     [InlineData("perfect")]
     [InlineData("degraded")]
     public async Task Block_size_and_restarts_change_no_curve(string kind)
@@ -67,7 +71,7 @@ public sealed class CausalityTests
                 Market.Changed(market.History.DayAhead!, (time, price) => time.Day is 10 or 11 ? double.NaN : price)),
         };
         ForecastContext context = market.Context(
-            new ForecasterSettings(kind) { Train = Market.Train, R2 = -1, Correlation = TimeSpan.FromHours(1), Delay = TimeSpan.FromHours(2) },
+            SettingsOf(kind) with { R2 = -1, Correlation = TimeSpan.FromHours(1), Delay = TimeSpan.FromHours(2) },
             inner: new ForecasterSettings("day-ahead"));
         double[] whole = market.Curves(context);
 
@@ -76,4 +80,22 @@ public sealed class CausalityTests
         Assert.Equal(whole, market.Curves(context, 1, restarts: true));
         Assert.Equal(whole, market.Curves(context, 101));
     }
+
+    [Fact]
+    public async Task An_onnx_model_sees_tomorrows_day_ahead_prices_from_the_tick_that_they_are_published()
+    {
+        // Its window reaches 12 hours ahead, so tomorrow is in it well before 15:00.
+        Market market = await Market.SyntheticAsync();
+        market = market with { Grid = market.Grid with { DayAheadPublishedAt = TimeSpan.FromHours(15) } };
+        Market other = market with
+        {
+            History = market.History with { DayAhead = Market.Changed(market.History.DayAhead!, (time, price) => time >= Market.Start.AddDays(2) ? price + 500 : price) },
+        };
+
+        int same = market.Curves(market.Context(SettingsOf("onnx"))).AsSpan().CommonPrefixLength(other.Curves(other.Context(SettingsOf("onnx"))));
+
+        Assert.Equal((24 + 15) * 4, same / 24);
+    }
+
+    private static ForecasterSettings SettingsOf(string kind) => new(kind) { Train = Market.Train, File = kind == "onnx" ? TestHost.OnnxFile : null };
 }

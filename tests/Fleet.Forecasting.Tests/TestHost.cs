@@ -5,11 +5,15 @@ namespace Fleet.Forecasting.Tests;
 /// <summary>A host whose cache, files and warnings are in memory.</summary>
 internal sealed class TestHost : IForecastHost
 {
+    public const string OnnxFile = "tiny.onnx";
+
     private readonly ConcurrentDictionary<object, Lazy<object>> _computed = new();
 
     public Dictionary<string, byte[]> Cache { get; init; } = [];
 
     public CurveTable? Curves { get; init; }
+
+    public Dictionary<string, byte[]> Files { get; } = new() { [OnnxFile] = TinyOnnx.MeanPrice.ToBytes() };
 
     public List<string> Warnings { get; } = [];
 
@@ -21,6 +25,8 @@ internal sealed class TestHost : IForecastHost
         where T : class => (T)_computed.GetOrAdd(key, _ => new Lazy<object>(compute)).Value;
 
     public CurveTable ReadCurves(ForecasterSettings settings) => Curves!;
+
+    public byte[] ReadFile(string path, int maxBytes) => Files[path];
 
     public byte[]? FindModel(string hash) => Cache.GetValueOrDefault(hash);
 

@@ -1,5 +1,6 @@
 using Fleet.Core.Advice;
 using Fleet.Core.Time;
+using Fleet.Forecasting.ModelFiles;
 using Fleet.Forecasting.Networks;
 
 namespace Fleet.Forecasting.Learned;
@@ -9,7 +10,7 @@ internal sealed record LearnedModel(int FeatureVersion, Period Train, double Usu
     : ForecastModel(Ensemble.Segments)
 {
     public static ForecasterKind Kind { get; } =
-        new("learned", "Neural networks trained on the zone's past prices.", ["train", "retrain", "seed"], [["train"]], ModelCache.FindOrTrain);
+        new("learned", "Neural networks trained on the zone's past prices.", ["train", "retrain", "seed", "file"], [["train", "file"]], SavedModel.LoadOrTrain);
 
     public override IForecaster Start(ForecastTarget target) => new LearnedForecaster(target, _ => this);
 

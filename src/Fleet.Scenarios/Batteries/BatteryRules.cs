@@ -1,6 +1,7 @@
 using Fleet.Core;
 using Fleet.Core.Strategies;
 using Fleet.Core.Time;
+using Fleet.Forecasting.Learned;
 using Fleet.Scenarios.Forecasters;
 using Fleet.Scenarios.Zones;
 
@@ -24,7 +25,8 @@ internal static class BatteryRules
         }
 
         StrategyKind strategy = battery.Strategy.Kind;
-        if (strategy.Needs != FitNeed.Nothing && forecaster.Train is null)
+        bool isInModelFile = strategy.Needs == FitNeed.ForecastErrors && forecaster.Kind == LearnedModel.Kind && forecaster.File is not null;
+        if (strategy.Needs != FitNeed.Nothing && forecaster.Train is null && !isInModelFile)
         {
             throw place.Error(
                 $"The strategy {strategy.Name} is fitted on its forecaster's training period, and {Wording.Quote(forecaster.Name)} has none. "

@@ -8,7 +8,8 @@ using Fleet.Scenarios.Zones;
 namespace Fleet.Scenarios.Batteries;
 
 /// <summary>Expands groups to batteries.</summary>
-internal sealed class FleetBuilder(KnownNames known, long seed, List<string> warnings)
+/// <param name="placesBatteries">Whether a battery that names no zone or forecaster takes the first, even of several.</param>
+internal sealed class FleetBuilder(KnownNames known, long seed, List<string> warnings, bool placesBatteries = false)
 {
     public const int MaxBatteries = 2_000_000;
 
@@ -62,7 +63,7 @@ internal sealed class FleetBuilder(KnownNames known, long seed, List<string> war
     private static Quantity[] AssumedRatings(BatteryTemplate template) =>
         [.. new[] { template.ChargePower, template.DischargePower, template.Energy }.Where(rating => rating.Place is null).Distinct()];
 
-    private static T Sole<T>(OrderedDictionary<string, T> choices, Key key, Place place) => choices.Count == 1
+    private T Sole<T>(OrderedDictionary<string, T> choices, Key key, Place place) => choices.Count == 1 || placesBatteries
         ? choices.GetAt(0).Value
         : throw place.Error($"The key '{key.Name}' is missing, here and in defaults. The choices are {Wording.List(choices.Keys)}.");
 

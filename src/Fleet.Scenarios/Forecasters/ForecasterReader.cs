@@ -1,5 +1,6 @@
 using Fleet.Core.Time;
 using Fleet.Forecasting;
+using Fleet.Forecasting.External;
 using Fleet.Forecasting.Learned;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Times;
@@ -35,7 +36,7 @@ internal sealed class ForecasterReader
     private static Section Open(Value value, out ForecasterKind kind)
     {
         kind = ForecasterKinds.Find(value.AsSection().Require(ForecasterKeys.Kind).AsChoice("kind of forecaster"))!;
-        string[] takes = [.. kind.Keys, .. kind.Keys.Contains(ForecasterKeys.File.Name) ? ReadOptionKeys.OfForecasts.Select(key => key.Name) : []];
+        string[] takes = [.. kind.Keys, .. kind == ExternalModel.Kind ? ReadOptionKeys.OfForecasts.Select(key => key.Name) : []];
         Section section = value.AsSection().Only([ForecasterKeys.Kind, .. ForecasterKeys.All.Where(key => takes.Contains(key.Name))], kind.Name);
         foreach (string[] names in kind.Required)
         {

@@ -47,6 +47,13 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         return new PreparedFleet(scenario, [.. zones.Select(zone => Assign(zone.Market, zone.Shares))], loadSeconds, clock.Elapsed.TotalSeconds - loadSeconds);
     }
 
+    /// <summary>A battery's forecaster with only the prices from before the period, which are all that training needs.</summary>
+    public async Task<ForecastContext> LoadPastAsync(ScenarioBattery battery)
+    {
+        ZoneMarket market = await new MarketLoader(scenario, battery.Zone, [battery.Forecaster], isLive: true, observer).LoadAsync(cancellation);
+        return ContextOf(battery.Forecaster, market, new ForecastTarget(market.Grid, battery.Class, LeadTicks(battery, market.Grid)));
+    }
+
     // Training uses every core itself, so models are trained one at a time, after the files whose faults should come first.
     private static void Train(Share[] shares)
     {
@@ -56,7 +63,8 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         }
     }
 
-    private static T Naming<T>(ScenarioForecaster forecaster, Func<T> work)
+    /// <summary>Makes a fault in the work say which forecaster it is about.</summary>
+    public static T Naming<T>(ScenarioForecaster forecaster, Func<T> work)
     {
         try
         {
@@ -113,6 +121,7 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         return new ForecastContext(settings, target, market.History, (ulong)(settings.Seed ?? scenario.Seed), host)
         {
             Inner = forecaster.Of is { } inner ? ContextOf(inner, market, target) : null,
+            HasDayAheadFeed = market.Zone.DayAhead?.Live is not null,
         };
     }
 
@@ -122,7 +131,7 @@ internal sealed class FleetPreparer(Scenario scenario, RunObserver observer, Can
         ForecastModel model = context.Prepare();
         HashSet<FitNeed> needs = [.. share.Batteries.Select(index => scenario.Batteries[index].Definition.Strategy.Kind).Distinct().Select(kind => StrategyKinds.Find(kind)!.Needs)];
         ForecastErrors? errors = needs.Contains(FitNeed.ForecastErrors)
-            ? ForecastScore.HeldOutErrors(context, context.Settings.Train!) ?? throw new BadInputException("`train` has no held-out price to measure the forecast's errors on. Lengthen it.")
+            ? ForecastScore.HeldOutErrors(context) ?? throw new BadInputException("`train` has no held-out price to measure the forecast's errors on. Lengthen it.")
             : null;
         return new ForecastDefinition(
             share.Forecaster.Name,

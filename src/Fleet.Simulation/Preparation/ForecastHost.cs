@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Fleet.Forecasting;
 using Fleet.Markets;
+using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
 using Fleet.Scenarios.Forecasters;
 
@@ -24,6 +25,8 @@ internal sealed record ForecastHost(
 
         return new CurveTable(settings.File!, table.Times, [.. table.Lines], table.Segments, table.Values);
     });
+
+    public byte[] ReadFile(string path, int maxBytes) => InputFile.FromPath(path).ReadAllBytes(maxBytes);
 
     public byte[]? FindModel(string hash)
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Forecasting;
 using Fleet.Forecasting.Scoring;
@@ -10,8 +9,6 @@ namespace Fleet.Simulation.Running;
 /// <summary>Runs a prepared fleet on grains, in this process or on a cluster, and sets the result beside hindsight.</summary>
 internal sealed class Simulator(PreparedFleet fleet, RunOptions options, RunObserver observer)
 {
-    private const double ScoredCoverage = 0.5;
-
     public async Task<RunResult> RunAsync(IGrainFactory grains, CancellationToken cancellation = default)
     {
         Stopwatch clock = Stopwatch.StartNew();
@@ -55,16 +52,7 @@ internal sealed class Simulator(PreparedFleet fleet, RunOptions options, RunObse
     {
         ForecastContext context = forecast.Context;
         ForecastScore score = ForecastScore.Of(context);
-        double? halfWidth = null;
-        try
-        {
-            halfWidth = (forecast.Definition.Errors ?? (context.Settings.Train is { } train ? ForecastScore.HeldOutErrors(context, train) : null))?.AbsoluteQuantile(ScoredCoverage);
-        }
-        catch (BadInputException fault)
-        {
-            context.Host.Warn($"its coverage is not scored: {fault.Message}");
-        }
-
+        double? halfWidth = ForecastScore.HalfWidthPerMwh(context);
         return new ForecastOutcome(
             forecast.Definition.Forecaster,
             context.Target.Class,

@@ -1,0 +1,45 @@
+using Fleet.Core;
+using Fleet.Core.Curves;
+using Fleet.Core.Hindsight;
+using Fleet.Core.Ticks;
+using Fleet.Forecasting.Learned;
+using Fleet.Forecasting.ModelFiles;
+
+namespace Fleet.Forecasting.Onnx;
+
+/// <summary>A training period as an ONNX model will see it: a row of input and a curve of hindsight values for each tick.</summary>
+/// <param name="Times">Each tick's start, in Unix seconds.</param>
+/// <param name="Labels">NaN where the tick that the lead points to has no price.</param>
+internal sealed record Dataset(ModelFit Fit, long[] Times, float[] Rows, float[] Labels, bool[] HeldOut)
+{
+    public const int Segments = Dispatcher.DefaultSegments;
+
+    public static Dataset Of(ForecastContext context)
+    {
+        // The job has no price from after the training period, day-ahead ones included.
+        TrainingJob job = TrainingJob.Of(context);
+        (TickGrid grid, int leadTicks) = (job.Target.Grid, job.Target.LeadTicks);
+        int ticks = grid.EndTick is > 0 and <= TrainingSet.MaxTicks and long count
+            ? (int)count
+            : throw new BadInputException(FormattableString.Invariant($"`train` has {grid.EndTick:N0} intervals, and must have from 1 to {TrainingSet.MaxTicks:N0}. Change it, or the step."));
+        ReadOnlyMemory<double> prices = job.Market.Prices(grid, 0, ticks);
+        TrueCurves truth = new(job.Target.Ratings(Segments), prices);
+        WindowRows source = new(job.Target, Segments);
+        Dataset data = new(ModelFit.Of(context, job.Train), new long[ticks], new float[ticks * WindowRows.Columns], new float[ticks * Segments], new bool[ticks]);
+        job.Market.Replay(grid, job.Market.FirstWarmUpTick(grid), ticks, (in tick) =>
+            source.Next(tick, data.Rows.AsSpan((int)Math.Max(tick.Index, 0) * WindowRows.Columns, WindowRows.Columns)));
+        for (int tick = 0; tick < ticks; tick++)
+        {
+            data.Times[tick] = grid.TimeAt(tick).ToUnixTimeSeconds();
+            data.HeldOut[tick] = TrainingSet.IsHeldOut(job.Train, grid.TimeAt(tick));
+            bool isPriced = tick + leadTicks < ticks && !double.IsNaN(prices.Span[tick + leadTicks]);
+            ReadOnlySpan<double> curve = truth.After(tick + leadTicks);
+            for (int segment = 0; segment < Segments; segment++)
+            {
+                data.Labels[(tick * Segments) + segment] = isPriced ? (float)curve[segment] : float.NaN;
+            }
+        }
+
+        return data;
+    }
+}
