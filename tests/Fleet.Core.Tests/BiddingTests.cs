@@ -18,11 +18,12 @@ public sealed class BiddingTests
     }
 
     [Fact]
-    public void A_standing_bid_clears_on_a_late_price()
+    public void A_standing_bid_clears_on_a_late_price_but_none_is_made_for_a_tick_that_is_over()
     {
-        Rig rig = new(Define(Ideal(), bidding: new Bidding(TimeSpan.Zero)), 2, 1);
+        Rig rig = new(Define(Ideal(), bidding: new Bidding(TimeSpan.Zero)), 4, 1);
+        rig.Step([5], _ => [30]);
 
-        Assert.Equal([0.5, 1], rig.Step([5, 5], _ => [30], lateTicks: 2).Select(step => step.SocMwh));
+        Assert.Equal([1, 1, 0], rig.Step([5, 99, 99], _ => [30], lateTicks: 2).Select(step => step.SocMwh));
     }
 
     [Fact]

@@ -94,12 +94,18 @@ public sealed class ClockRuleTests(TestServer server) : IClassFixture<TestServer
     [Fact]
     public async Task On_the_wall_clock_a_late_price_moves_energy_only_where_a_bid_stood()
     {
-        server.Time.MoveTo(At(10).AddSeconds(10));
+        server.Time.MoveTo(At(2).AddSeconds(10));
         string fleet = await server.CreateAsync(Scenario("live: { kind: push, clock: wall }")), prices = $"{fleet}/zones/z/prices";
-        JsonNode reply = (await Api.PushAsync(prices, Enumerable.Range(0, 10).Select(tick => (At(tick), tick == 9 ? 5000.0 : 30)))).Succeeded().Json;
-        JsonNode taker = await Api.GetAsync($"{fleet}/batteries/neutral"), bidder = await Api.GetAsync($"{fleet}/batteries/bidder");
-        Assert.Equal((10, 0.5, "late-price"), ((int)reply["late"]!, (double)taker["socMwh"]!, (string)taker["lastStep"]!["limit"]!));
-        Assert.Equal((0.5, 0), (Math.Round((double)bidder["lastStep"]!["dischargeMw"]!, 9), (double)bidder["dischargeMw"]!));
+        (await Api.PushAsync(prices, Enumerable.Range(0, 3).Select(tick => (At(tick), 30.0)))).Succeeded();
+        double before = (double)(await Api.GetAsync($"{fleet}/batteries/neutral"))["socMwh"]!;
+
+        // Bids stood for the three intervals of the lead. Those for the rest of the outage were never made.
+        server.Time.MoveTo(At(10).AddSeconds(10));
+        Assert.Equal(7, (int)(await Api.PushAsync(prices, Enumerable.Range(3, 7).Select(tick => (At(tick), 5000.0)))).Succeeded().Json["late"]!);
+        JsonNode taker = await Api.GetAsync($"{fleet}/batteries/neutral");
+        JsonArray bidder = (await Api.GetAsync($"{fleet}/batteries/bidder/history?from={ApiSession.Utc(At(3))}")).AsArray();
+        Assert.Equal((before, "late-price"), ((double)taker["socMwh"]!, (string)taker["lastStep"]!["limit"]!));
+        Assert.Equal([true, true, true, false, false, false, false], bidder.Select(step => (double)step!["dischargeMw"]! > 0));
 
         Assert.Equal(0, (int)(await Api.PushAsync(prices, [(At(10), 5000)])).Succeeded().Json["late"]!);
         Assert.Equal(0.5, (double)(await Api.GetAsync($"{fleet}/batteries/neutral"))["dischargeMw"]!, 9);

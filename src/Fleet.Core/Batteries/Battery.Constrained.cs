@@ -46,7 +46,7 @@ internal sealed partial class Battery
         if (bids)
         {
             ref PendingBid slot = ref _pendingBids[tick % _pendingBids.Length];
-            (terms, slot) = (paused ? default : slot, terms);
+            (terms, slot) = (paused ? default : slot, row + _pendingBids.Length < ticks.LateTicks ? default : terms);
         }
 
         (double below, double above) = terms.Stands

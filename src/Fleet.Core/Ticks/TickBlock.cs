@@ -3,7 +3,10 @@ namespace Fleet.Core.Ticks;
 /// <summary>Consecutive real-time prices of one zone. Grains share a block without copying it, so nothing may write to its arrays.</summary>
 /// <param name="Prices">Per MWh; NaN is a gap.</param>
 /// <param name="Days">Every local day that the block touches, in order.</param>
-/// <param name="LateTicks">How many of the first prices came too late to act on. They move energy only where a bid stood.</param>
+/// <param name="LateTicks">
+/// How many ticks, from the first and perhaps past the last, it is too late to act on. They move energy only where a bid
+/// stood already: none can be made for them now.
+/// </param>
 internal sealed record TickBlock(long FirstTick, double[] Prices, LocalDay[] Days, int LateTicks = 0)
 {
     public int Count => Prices.Length;

@@ -1,4 +1,5 @@
 using Fleet.Contracts.Live;
+using Fleet.Core.Bids;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
 
@@ -36,7 +37,7 @@ internal static class BlockCutter
         }
 
         TimeSpan lateAfter = state.Feeds.RealTime?.LateAfter is { } given && given < grid.Step ? given : grid.Step;
-        int late = state.Clock == FeedClock.Wall ? Enumerable.Range(0, received.Count).Count(row => now >= grid.TimeAt(state.NextTick + row) + lateAfter) : 0;
+        int late = state.Clock == FeedClock.Wall ? Enumerable.Range(0, received.Count + Bidding.MaxLeadTicks).Count(row => now >= grid.TimeAt(state.NextTick + row) + lateAfter) : 0;
         return new PendingBlock([.. received], [.. traded], late, DayAheadWindow.None, state.Pauses != Pauses.None, blind, (int)Math.Ceiling(history / grid.Step), now);
     }
 
