@@ -19,7 +19,7 @@ internal static class EventStream
     }
 
     // The stream ends when any zone cannot be followed, as when its fleet is deleted. A browser then connects again by itself.
-    private static async IAsyncEnumerable<SseItem<ZoneReply>> MergeAsync(
+    public static async IAsyncEnumerable<SseItem<ZoneReply>> MergeAsync(
         ILiveClock[] clocks, TimeProvider time, CancellationToken stopping, [EnumeratorCancellation] CancellationToken aborted = default)
     {
         using CancellationTokenSource end = CancellationTokenSource.CreateLinkedTokenSource(stopping, aborted);

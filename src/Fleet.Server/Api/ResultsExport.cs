@@ -1,12 +1,7 @@
 using Fleet.Contracts.Live;
 using Fleet.Core.Batteries;
-using Fleet.Forecasting;
-using Fleet.Forecasting.DayAhead;
 using Fleet.Reporting.Files;
 using Fleet.Reporting.Results;
-using Fleet.Scenarios.Batteries;
-using Fleet.Scenarios.Forecasters;
-using Fleet.Scenarios.Zones;
 using Fleet.Server.Fleets;
 using Microsoft.AspNetCore.Http;
 
@@ -46,28 +41,6 @@ internal static class ResultsExport
             EndedShort: 0,
             OptimumIsUpperBound: false,
             zone.HasSyntheticPrices);
-        return new(Named(zone.Zone, battery), state, totals);
+        return new(battery.Id, battery.Plan.Group, zone.Zone.Name, battery.Plan.Forecaster, battery.Plan.Definition, state, totals);
     }
-
-    // The file takes only names from a zone and a forecaster.
-    private static ScenarioBattery Named(ZoneIdentity zone, LiveBattery battery) => new(
-        battery.Id,
-        new BatteryGroup(battery.Plan.Group, default, 1),
-        new ScenarioZone
-        {
-            Name = zone.Name,
-            Place = default,
-            TimeZone = NodaTime.DateTimeZone.Utc,
-            Currency = zone.Currency,
-            Step = zone.Grid.Step,
-            From = zone.Grid.Start,
-            To = null,
-            Gaps = default,
-            RealTime = new ZonePrices(null, null, default),
-            DayAhead = null,
-            PublishedAt = null,
-        },
-        new ScenarioForecaster(battery.Plan.Forecaster, default, new ForecasterSettings(DayAheadModel.Kind.Name), null, null, null),
-        battery.Plan.Definition,
-        BatteryClass.Of(battery.Plan.Definition.Spec));
 }

@@ -1,6 +1,7 @@
 using Fleet.Contracts.Live;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
+using Fleet.Markets.MarketFeeds;
 using Fleet.Reporting.Results;
 
 namespace Fleet.Server.Api;
@@ -155,7 +156,7 @@ internal sealed record ZoneReply
 
     public static IEnumerable<string> WarningsOf(ZoneStatus zone)
     {
-        if (zone is { Clock: FeedClock.Wall, Feeds.RealTime: { } feed, Totals.PriceTakers: > 0 } && FeedKinds.Named(feed.Kind).PublishesAfterInterval)
+        if (zone is { Clock: FeedClock.Wall, Feeds.RealTime: { } feed, Totals.PriceTakers: > 0 } && MarketFeed.NeedsBidMode(FeedKinds.Named(feed.Kind), zone.Zone.Grid.Step))
         {
             yield return $"The {feed.Kind} feed gives each price after its interval, so {Figures.Batteries(zone.Totals.PriceTakers)} in price-response mode will never trade. Use mode: bid.";
         }

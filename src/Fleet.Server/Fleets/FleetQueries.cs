@@ -53,14 +53,13 @@ internal sealed class FleetQueries(IGrainFactory grains, BatteryIndex index)
     {
         BatteryView[] views = new BatteryView[places.Count];
         int[][] byShard = [.. Enumerable.Range(0, places.Count).GroupBy(row => (places[row].Shard.Zone, places[row].Shard.Index), (_, rows) => rows.ToArray())];
-        await FanOut.CallAsync(byShard.Length, async shard =>
+        await Task.WhenAll(byShard.Select(async rows =>
         {
-            int[] rows = byShard[shard];
             foreach ((int row, BatteryView view) in rows.Zip(await places[rows[0]].Shard.Grain.ViewAsync([.. rows.Select(row => places[row].Slot)])))
             {
                 views[row] = view;
             }
-        });
+        }));
         return views;
     }
 
@@ -79,8 +78,9 @@ internal sealed class FleetQueries(IGrainFactory grains, BatteryIndex index)
     {
         ZoneStatus[] zones = await grains.GetStatusesAsync(fleet);
         ShardPlace[] shards = [.. grains.ListShards(fleet, zones).Where(shard => zone is null || shard.Zone == zone)];
-        BatteryMatch[][] matches = await FanOut.CallAsync(shards.Length, shard =>
-            shards[shard].Grain.MatchAsync(query with { IsZonePaused = zones[shards[shard].Zone].Pauses != Pauses.None }));
+
+        // All at once: during a tick, each further round of calls would wait its turn behind thousands of batteries.
+        BatteryMatch[][] matches = await Task.WhenAll(shards.Select(shard => shard.Grain.MatchAsync(query with { IsZonePaused = zones[shard.Zone].Pauses != Pauses.None })));
         Comparer<BatteryMatch> order = Comparer<BatteryMatch>.Create((one, other) => Compare(one, other, descending ? -1 : 1));
         BatteryPlace[] page = [.. matches
             .SelectMany((own, shard) => own.Select(match => (Shard: shard, Match: match)))

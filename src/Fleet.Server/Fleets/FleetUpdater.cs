@@ -14,6 +14,9 @@ namespace Fleet.Server.Fleets;
 /// <summary>Brings the stored fleets in line with the scenarios that a server is started with.</summary>
 internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installer, FleetQueries queries, FleetWatch watch, TimeProvider time)
 {
+    /// <summary>After this the server answers anyway, so that one slow zone does not keep the others waiting.</summary>
+    private static readonly TimeSpan LongestLoad = TimeSpan.FromSeconds(20);
+
     public async Task StartAsync(IReadOnlyList<ScenarioDocument> scenarios, RunObserver observer, CancellationToken cancellation)
     {
         foreach (ScenarioDocument document in scenarios)
@@ -32,13 +35,11 @@ internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installe
             }
         }
 
-        foreach (FleetEntry fleet in await queries.ListAsync())
-        {
-            await LoadAsync(fleet, observer);
-        }
+        Task loading = Task.WhenAll((await queries.ListAsync()).Select(fleet => LoadAsync(fleet, observer)));
+        await loading.WaitAsync(LongestLoad, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Reads the fleet's clocks and shards, so that the first request finds them in memory. A damaged fleet does not keep the others from running.</summary>
+    /// <summary>Brings the fleet's grains into memory, so that the first requests are as quick as later ones. A damaged fleet does not keep the others from running.</summary>
     private async Task LoadAsync(FleetEntry fleet, RunObserver observer)
     {
         try
@@ -47,6 +48,11 @@ internal sealed class FleetUpdater(IGrainFactory grains, FleetInstaller installe
             {
                 ZoneReply.WarningsOf(zone).ToList().ForEach(warning => observer.Warn($"{fleet.Name}/{zone.Zone.Name}: {warning}"));
             }
+
+            await FanOut.CallAsync(fleet.Zones.Count, zone => grains.Clock(fleet, zone).ResumeAsync());
+
+            // A first query is several times slower than later ones, and should not be a user's.
+            await queries.PageAsync(fleet, null, new BatteryQuery(BatterySort.Id, null, null, null, null), descending: false, offset: 0, limit: 1);
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {

@@ -5,6 +5,10 @@ internal static class NaturalOrder
 {
     public static int Compare(ReadOnlySpan<char> one, ReadOnlySpan<char> other)
     {
+        // Ids mostly start alike. Digits just before the first difference belong to a number that is still to be compared.
+        int alike = one[..one.CommonPrefixLength(other)].LastIndexOfAnyExceptInRange('0', '9') + 1;
+        one = one[alike..];
+        other = other[alike..];
         while (!one.IsEmpty && !other.IsEmpty)
         {
             (int length, int otherLength) = char.IsAsciiDigit(one[0]) && char.IsAsciiDigit(other[0]) ? (Digits(one), Digits(other)) : (0, 0);

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Net.Sockets;
+using Fleet.Contracts.Live;
 using Fleet.Core;
 using Fleet.Grains;
 using Fleet.Grains.Live;
@@ -72,9 +74,14 @@ internal sealed class FleetServer : IAsyncDisposable
             await server.OpenAsync(addresses, scenarios, observer, cancellation);
             return server;
         }
-        catch when (server is not null)
+        catch (Exception fault) when (server is not null)
         {
             await server.DisposeAsync();
+            if (fault is OrleansException or RefusedException or InvalidDataException or Azure.RequestFailedException || fault.GetBaseException() is SocketException)
+            {
+                throw new IOException($"The server could not start. {LiveLog.Summarise(fault)}", fault);
+            }
+
             throw;
         }
         catch

@@ -37,6 +37,11 @@ internal static class SettingsReader
         Check(given, typeof(ServerSettings), source);
         ServerSettings settings = given.Get<ServerSettings>() ?? new ServerSettings();
 
+        if (string.IsNullOrWhiteSpace(settings.Data) || settings.Data.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new BadInputException($"{source}: the data folder has no name. Give --data one, or leave it out.");
+        }
+
         // An empty section binds to null, and must not pass for a request to run alone.
         return settings.Cluster is null && given.GetChildren().Any(section => section.Key.Equals("cluster", StringComparison.OrdinalIgnoreCase))
             ? settings with { Cluster = new ClusterSettings() }

@@ -85,7 +85,7 @@ internal sealed class StoredClock
 
         (ZoneDefinition definition, ClockState state) = (StoredJson.Read<ZoneDefinition>(storedDefinition), StoredJson.Read<ClockState>(storedState));
         Instruments.Of(grain).Introduce(grain.GrainId.Key.ToString(), definition.Zone);
-        ZoneGrains zone = await ZoneGrains.LoadAsync(grain.GrainId.Key.ToString(), grains, definition.Forecasts.Count, state.Shards);
+        ZoneGrains zone = await ZoneGrains.LoadAsync(grain, grains, definition.Forecasts.Count, state.Shards);
         return new StoredClock(grain, definitionRecord, definition, stateRecord, state, zone);
     }
 

@@ -3,25 +3,32 @@ using Fleet.Contracts.Live;
 using Fleet.Contracts.Telemetry;
 using Fleet.Core.Advice;
 using Fleet.Core.Ticks;
+using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
 
 namespace Fleet.Grains.Live.Clock;
 
 /// <summary>A live zone's forecasts and shards, with what each shard last answered.</summary>
-internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts, ShardSummary[] shards)
+internal sealed class ZoneGrains(IGrainContext clock, IGrainFactory grains, int forecasts, ShardSummary[] shards)
 {
     private static readonly ShardSummary Empty = new([], 0, new ZoneTotals(), ShardReadings.None);
+
+    private readonly string _key = clock.GrainId.Key.ToString();
 
     public ZoneTotals Totals { get; private set; } = ZoneTotals.Sum(shards.Select(shard => shard.Totals));
 
     public Lazy<ZoneReadings> Readings { get; private set; } = ReadingsOf(shards);
 
-    public static async Task<ZoneGrains> LoadAsync(string key, IGrainFactory grains, int forecasts, int shards) =>
-        new(key, grains, forecasts, await FanOut.CallAsync(shards, index => grains.Shard(key, index).GetSummaryAsync()));
+    /// <summary>Enough to keep every silo's cores and its storage busy. More would only lengthen the queue that readers' calls wait in.</summary>
+    private int ShardsInFlight =>
+        3 * Environment.ProcessorCount * Math.Max(1, clock.ActivationServices.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Members.Values.Count(silo => silo.Status == SiloStatus.Active));
 
-    public ILiveShard Shard(int index) => grains.Shard(key, index);
+    public static async Task<ZoneGrains> LoadAsync(IGrainContext clock, IGrainFactory grains, int forecasts, int shards) =>
+        new(clock, grains, forecasts, await FanOut.CallAsync(shards, index => grains.Shard(clock.GrainId.Key.ToString(), index).GetSummaryAsync()));
 
-    public ILiveForecast Forecast(int index) => grains.Forecast(key, index);
+    public ILiveShard Shard(int index) => grains.Shard(_key, index);
+
+    public ILiveForecast Forecast(int index) => grains.Forecast(_key, index);
 
     /// <summary>The shards' answers, for <see cref="Take"/> once the block is stored as done.</summary>
     public async Task<ShardSummary[]> DispatchAsync(TickBlock ticks, PendingBlock block)
@@ -29,8 +36,10 @@ internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts
         MarketBlock market = new(ticks, block.DayAhead);
         ForecastResult[] results = await FanOut.CallAsync(forecasts, index => Forecast(index).OperateAsync(market));
         int[] blind = [.. block.BlindForecasts];
-        return await FanOut.CallAsync(shards.Length, index => Shard(index).OperateAsync(new LiveShardBlock(
-            ticks, [.. shards[index].Advice.Select(handle => results[handle.Forecast].Advice[handle.Advice])], block.IsPaused, blind, block.HistoryTicks, block.ReceivedAt)));
+        LiveShardBlock BlockOf(ShardSummary shard) =>
+            new(ticks, [.. shard.Advice.Select(handle => results[handle.Forecast].Advice[handle.Advice])], block.IsPaused, blind, block.HistoryTicks, block.ReceivedAt);
+
+        return await FanOut.CallAsync(shards.Length, index => Shard(index).OperateAsync(BlockOf(shards[index])), ShardsInFlight);
     }
 
     public void Take(ShardSummary[] answers) => (shards, Totals, Readings) = (answers, ZoneTotals.Sum(answers.Select(shard => shard.Totals)), ReadingsOf(answers));
@@ -67,7 +76,7 @@ internal sealed class ZoneGrains(string key, IGrainFactory grains, int forecasts
     public async Task WakeAsync()
     {
         await FanOut.CallAsync(forecasts, index => Forecast(index).WakeAsync());
-        await FanOut.CallAsync(shards.Length, index => Shard(index).WakeAsync());
+        await FanOut.CallAsync(shards.Length, index => Shard(index).WakeAsync(), ShardsInFlight);
     }
 
     public async Task DeleteAsync()

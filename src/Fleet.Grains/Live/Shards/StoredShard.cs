@@ -17,6 +17,7 @@ internal sealed class StoredShard(string key, IGrainFactory grains, Instruments 
 {
     private readonly Dictionary<AdviceHandle, ForecastErrorMeter> _errors = [];
     private ILiveBattery[] _batteries = [];
+    private int _awake;
 
     public ShardSnapshot Snapshot { get; private set; } = new([], new ShardState(0, 0, default, []), new Dictionary<AdviceHandle, double>());
 
@@ -128,8 +129,11 @@ internal sealed class StoredShard(string key, IGrainFactory grains, Instruments 
     public Task<HistoryStep[]> GetHistoryAsync(int slot, long firstTick) =>
         history.ReadAsync(slot, Math.Max(firstTick, Snapshot.State.HistoryFirstTick), Snapshot.State.NextTick);
 
-    public Task WakeAsync() =>
-        Task.WhenAll(Snapshot.Seats.Index().Where(seat => !Snapshot.State.Rows[seat.Index].IsRetired).Select(seat => _batteries[seat.Index].WakeAsync(seat.Item)));
+    public async Task WakeAsync()
+    {
+        await Task.WhenAll(Snapshot.Seats.Index().Skip(_awake).Where(seat => !Snapshot.State.Rows[seat.Index].IsRetired).Select(seat => _batteries[seat.Index].WakeAsync(seat.Item)));
+        _awake = Snapshot.Seats.Length;
+    }
 
     // The roster goes last, since it is what says that there is more to clear.
     public async Task DeleteAsync()
