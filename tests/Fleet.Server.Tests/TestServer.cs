@@ -16,6 +16,9 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
     private FleetServer? _server;
     private ApiSession? _api;
 
+    // Models are cached beside the tests' binaries, not in the user's own cache.
+    static TestServer() => Environment.SetEnvironmentVariable("FLEET_CACHE", Path.Combine(AppContext.BaseDirectory, "cache"));
+
     public TempFolder Folder { get; } = new();
 
     public ApiSession Api => _api!;
