@@ -10,21 +10,21 @@ internal readonly record struct Explanation(double Price, double BoughtMwh, doub
 
     public string Reason() => Limit switch
     {
-        StepLimit.Gap => "Idled: the interval had no price.",
-        StepLimit.Paused => "Idled: it was paused, or had no forecast.",
-        StepLimit.LatePrice => $"Idled: the price of {Text(Price)} came too late to act on.",
+        StepLimit.Gap => "Stayed idle: the interval had no price.",
+        StepLimit.Paused => "Stayed idle: it was paused, or had no forecast.",
+        StepLimit.LatePrice => $"Stayed idle: the price of {Text(Price)} came too late to act on.",
         StepLimit.NoBid => $"{Verb()}: no bid stood for this interval.",
         StepLimit.Controller => $"{Verb()}: γ was at or below 0, so the controller allowed no trade.",
         StepLimit.FinalFloor => $"{Verb()} at a price of {Text(Price)}, held up by the charge that it must end on (finalSoc).",
         StepLimit.CycleCap => $"{Verb()} at a price of {Text(Price)}, held back by its daily cycle cap.",
         StepLimit.OutsideLimits => $"{Verb()} at a price of {Text(Price)}: its measured charge lay outside its limits.",
-        StepLimit.PriceNotPositive => $"Idled: it never sells at a price of 0 or less, and the price was {Text(Price)}.",
+        StepLimit.PriceNotPositive => $"Stayed idle: it never sells at a price of 0 or less, and the price was {Text(Price)}.",
         _ => $"{Verb()}: {Comparison()}.{Bound()}",
     };
 
     private static string Text(double price) => (Math.Round(price, 2) + 0.0).ToString("0.00", CultureInfo.InvariantCulture);
 
-    private string Verb() => BoughtMwh > 0 ? "Charged" : BoughtMwh < 0 ? "Discharged" : "Idled";
+    private string Verb() => BoughtMwh > 0 ? "Charged" : BoughtMwh < 0 ? "Discharged" : "Stayed idle";
 
     private string Comparison()
     {

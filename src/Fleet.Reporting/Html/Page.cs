@@ -17,6 +17,8 @@ internal static class Page
         return plotly.GetManifestResourceStream(plotly.GetManifestResourceNames().Single(name => name.Contains("plotly-", StringComparison.Ordinal) && name.EndsWith(".min.js", StringComparison.Ordinal)))!;
     }
 
+    public static Stream Asset(string name) => typeof(Page).Assembly.GetManifestResourceStream(name)!;
+
     /// <param name="script">The asset that defines <c>drawReport</c>.</param>
     /// <param name="data">What that function is given.</param>
     public static void Write(Stream page, string kind, string title, string subtitle, IEnumerable<Markup> body, string script, object data)
@@ -91,8 +93,6 @@ internal static class Page
     }
 
     private static string LossClass(string figure) => figure is ['-', _, ..] ? " loss" : "";
-
-    private static Stream Asset(string name) => typeof(Page).Assembly.GetManifestResourceStream(name)!;
 
     // Packing makes a year of intervals small, and leaves no way for a name to end the script element.
     private static string Pack(object data)

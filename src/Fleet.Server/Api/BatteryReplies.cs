@@ -30,6 +30,9 @@ internal sealed record BatteryReply
     /// <summary>Paused if it is, or its zone, or its fleet.</summary>
     public required OperatingState State { get; init; }
 
+    /// <summary>Whether it has been paused on its own.</summary>
+    public required bool IsPaused { get; init; }
+
     /// <summary>The start of the last interval dispatched, and of the setpoint.</summary>
     public required DateTime? Time { get; init; }
 
@@ -106,6 +109,7 @@ internal sealed record BatteryReply
             Forecaster = battery.Plan.Forecaster,
             Mode = ModeOf(battery),
             State = state,
+            IsPaused = row.IsPaused,
             Time = step?.Time,
             ExpiresAt = step?.Time + grid.Step,
             IsExpired = isExpired,

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Fleet.Contracts.Live;
+using Fleet.Server.Dashboard;
 using Fleet.Server.Hosting;
 using Fleet.Server.Security;
 using Fleet.Server.Telemetry;
@@ -39,6 +40,7 @@ internal static class FleetApi
             .WithSummary("Answers 200 once the stored fleets are loaded and the scenarios applied, and 503 before that or while the cluster is out of reach.");
         app.MapOpenApi();
         app.MapMetrics();
+        app.MapDashboards();
 
         RouteGroupBuilder fleets = app.MapGroup("/api/fleets").AddEndpointFilter(async (call, next) =>
         {

@@ -50,6 +50,9 @@ internal sealed record ZoneReply
 
     public required ZoneState State { get; init; }
 
+    /// <summary>Whether it has been paused on its own.</summary>
+    public required bool IsPaused { get; init; }
+
     public required bool IsStale { get; init; }
 
     public required string TimeZone { get; init; }
@@ -124,6 +127,7 @@ internal sealed record ZoneReply
                 : isStale ? ZoneState.Stale
                 : zone.NextTick == 0 ? ZoneState.Waiting
                 : ZoneState.Running,
+            IsPaused = zone.Pauses.HasFlag(Pauses.Zone),
             IsStale = isStale,
             TimeZone = grid.TimeZone,
             Currency = zone.Zone.Currency ?? Totals.AssumedCurrency,

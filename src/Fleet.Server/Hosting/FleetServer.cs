@@ -7,6 +7,7 @@ using Fleet.Grains.Live;
 using Fleet.Grains.Storage;
 using Fleet.Markets.Feeds;
 using Fleet.Server.Api;
+using Fleet.Server.Dashboard;
 using Fleet.Server.Fleets;
 using Fleet.Server.Security;
 using Fleet.Server.Settings;
@@ -62,7 +63,7 @@ internal sealed class FleetServer : IAsyncDisposable
         {
             builder.UseOrleans(silo =>
             {
-                silo.AddFleetGrains().AddLiveFleets(live);
+                silo.AddFleetGrains().AddLiveFleets(live).AddOrleansDashboard();
                 cluster?.Configure(silo);
                 if (folder is not null)
                 {

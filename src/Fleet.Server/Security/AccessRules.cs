@@ -1,4 +1,6 @@
+using System.Buffers.Text;
 using System.Net;
+using System.Text;
 using Fleet.Contracts.Live;
 using Fleet.Server.Api;
 using Fleet.Server.Settings;
@@ -7,6 +9,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Fleet.Server.Security;
 
+/// <summary>Marks pages that cannot send a header of their own, so the browser asks for the key. It then sends that unasked, which is why no other route takes it.</summary>
+internal sealed class TakesKeyAsPassword;
+
 /// <summary>Decides who may make each request. Reading needs either key and anything else an operator's, unless the endpoint allows anonymous callers.</summary>
 internal sealed class AccessRules(ServerSettings settings, ApiKeys keys) : IMiddleware
 {
@@ -14,6 +19,13 @@ internal sealed class AccessRules(ServerSettings settings, ApiKeys keys) : IMidd
 
     public static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+
+    public static string? KeyOf(HttpContext context) => context.Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) switch
+    {
+        [var scheme, var key] when scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) => key,
+        [var scheme, var credentials] when scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && TakesPassword(context) => PasswordOf(credentials),
+        _ => context.Request.Headers[KeyHeader],
+    };
 
     public Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
@@ -28,10 +40,10 @@ internal sealed class AccessRules(ServerSettings settings, ApiKeys keys) : IMidd
             return next(context);
         }
 
-        switch (keys.RoleOf(KeyOf(request)))
+        switch (keys.RoleOf(KeyOf(context)))
         {
             case Role.Nobody:
-                context.Response.Headers.WWWAuthenticate = "Bearer";
+                context.Response.Headers.WWWAuthenticate = TakesPassword(context) ? "Basic realm=\"Fleet: give an API key as the password\"" : "Bearer";
                 return Problems.WriteAsync(context, StatusCodes.Status401Unauthorized, $"Send a valid API key, as 'Authorization: Bearer KEY' or '{KeyHeader}: KEY'.");
             case Role.Reader when !reads:
                 throw new RefusedException(Refusal.Forbidden, "This needs an operator's key, and the one given is read-only.");
@@ -40,10 +52,10 @@ internal sealed class AccessRules(ServerSettings settings, ApiKeys keys) : IMidd
         }
     }
 
-    private static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var key] && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
-            ? key
-            : request.Headers[KeyHeader];
+    private static bool TakesPassword(HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<TakesKeyAsPassword>() is not null;
+
+    private static string? PasswordOf(string credentials) =>
+        Base64.IsValid(credentials) && Encoding.UTF8.GetString(Convert.FromBase64String(credentials)).Split(':', 2) is [_, var password] ? password : null;
 
     // A browser says where a page's request comes from. Another site may still link to a page here, which only opens it.
     private static void CheckOrigin(HttpRequest request, bool reads)

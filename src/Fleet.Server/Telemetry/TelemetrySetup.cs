@@ -64,7 +64,7 @@ internal static class TelemetrySetup
     private static MetricStreamConfiguration? RoomFor(Instrument instrument) =>
         instrument.Name.Split('.') is ["fleet", "group" or "battery", ..] ? new() { CardinalityLimit = MaxSeries } : null;
 
-    // Prometheus wants help text, keeps _count for histograms, and takes base units only. A view cannot convert a unit.
+    // Prometheus wants help text, keeps _count for histograms, and takes only base units and labels in snake case. A view cannot convert a unit.
     private static MetricStreamConfiguration? ForPromtool(Instrument instrument) => instrument switch
     {
         { Meter.Name: Instruments.MeterName } => null,
@@ -73,6 +73,7 @@ internal static class TelemetrySetup
         {
             Name = instrument.Name.EndsWith("count", StringComparison.Ordinal) ? instrument.Name[..^"count".Length] + "number" : null,
             Description = string.IsNullOrEmpty(instrument.Description) ? $"{instrument.Name}, from {instrument.Meter.Name}." : null,
+            TagKeys = instrument.Name.EndsWith("-messages-size", StringComparison.Ordinal) ? [] : null,
         },
     };
 
