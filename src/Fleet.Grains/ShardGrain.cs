@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
 using Fleet.Contracts.Telemetry;
-using Fleet.Core.Advice;
 using Fleet.Core.Batteries;
 using Fleet.Grains.Live.Shards;
 using Fleet.Grains.Telemetry;
@@ -33,7 +32,15 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
         BatteryBlock[] blocks = [.. block.Advice.Select(advice => new BatteryBlock(block.Ticks, advice, block.IsObserved))];
         BatteryResult[] answers = await Task.WhenAll(members.Select(member => member.Grain.AdvanceAsync(blocks[member.Advice]).AsTask()));
 
-        BlockResult result = new([], [], block.IsObserved ? [Report(block, answers)] : []);
+
+        // Once one block has been observed, the meters follow them all, since a block's first price judges the block before.
+        _errors ??= block.IsObserved ? [.. block.Advice.Select(_ => new ForecastErrorMeter())] : null;
+        for (int advice = 0; advice < _errors?.Length; advice++)
+        {
+            _errors[advice].Take(block.Ticks, block.Advice[advice]);
+        }
+
+        BlockResult result = new([], [], block.IsObserved ? [Report(answers, _errors!)] : []);
         foreach ((Member member, BatteryResult answer) in members.Zip(answers))
         {
             result.AddProfits(member.Assignment.Group, answer.DayProfits);
@@ -55,14 +62,8 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
         DeactivateOnIdle();
     }
 
-    private ShardReport Report(ShardBlock block, BatteryResult[] answers)
+    private ShardReport Report(BatteryResult[] answers, ForecastErrorMeter[] errors)
     {
-        ForecastErrorMeter[] errors = _errors ??= [.. block.Advice.Select(_ => new ForecastErrorMeter())];
-        foreach ((ForecastErrorMeter meter, AdviceBlock advice) in errors.Zip(block.Advice))
-        {
-            meter.Take(block.Ticks, advice);
-        }
-
         (BatteryAssignment Battery, BatteryRow Row, double Error)[] batteries =
             [.. Members.Zip(answers, (member, answer) => (member.Assignment, new BatteryRow(answer.Totals, answer.Steps.Rows[^1]), errors[member.Advice].ErrorPerMwh))];
         return new ShardReport(

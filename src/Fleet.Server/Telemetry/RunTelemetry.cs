@@ -18,6 +18,9 @@ namespace Fleet.Server.Telemetry;
 /// <summary>Reports a simulation from the process that runs it, under the instruments of a live fleet. Disposing of it sends what is left.</summary>
 internal sealed class RunTelemetry : IRunMonitor, IDisposable
 {
+    /// <summary>Reading every battery adds to the cost of a block, and metrics are sent far less often than this.</summary>
+    private static readonly TimeSpan BetweenReadings = TimeSpan.FromSeconds(5);
+
     private readonly Scenario _scenario;
     private readonly IHost _host;
     private readonly Instruments _instruments;
@@ -28,7 +31,7 @@ internal sealed class RunTelemetry : IRunMonitor, IDisposable
     {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton(TimeProvider.System).AddSingleton<Instruments>().AddSingleton<FleetGauges>().AddSingleton<DecisionLog>();
-        builder.AddOtlp(otlp, warn);
+        builder.AddOtlp(otlp, warn, countsCalls: false);
         (_scenario, _host) = (scenario, builder.Build());
 
         // The host has nothing to run, so it is not started. Services end in the reverse of this order, so the last signals are read, and a failure to send them is heard.
@@ -43,28 +46,36 @@ internal sealed class RunTelemetry : IRunMonitor, IDisposable
     {
         (TickBlock ticks, ZoneStatus before) = (block.Ticks, _statuses.GetOrAdd(zone.Zone.Name, _ => StartOf(zone)));
         using Activity? span = Spans.StartRoot("fleet.feed", _scenario.Name, zone.Zone.Name)?.SetTag(Tags.FeedKind, "simulation").For(zone.Grid, ticks.FirstTick, ticks.Prices);
-        long startedAt = Stopwatch.GetTimestamp();
-        BlockResult result = await span.OverAsync(clock.AdvanceAsync(block));
+        (long startedAt, DateTimeOffset now) = (Stopwatch.GetTimestamp(), TimeProvider.System.GetUtcNow());
+        bool isObserved = ticks.EndTick == zone.Grid.EndTick || now - before.DispatchedAt >= BetweenReadings;
+        BlockResult result = await span.OverAsync(clock.AdvanceAsync(block with { IsObserved = isObserved }));
         _instruments.RecordTick(before.Zone, startedAt);
         ZoneStatus status = _statuses[zone.Zone.Name] = before with
         {
             NextTick = ticks.EndTick,
             Price = ticks.Prices.LastOrDefault(double.IsFinite, before.Price),
             Gaps = before.Gaps + ticks.Prices.Count(double.IsNaN),
-            DispatchedAt = TimeProvider.System.GetUtcNow(),
-            Totals = ZoneTotals.Sum(result.Reports.Select(shard => shard.Totals)),
+            DispatchedAt = isObserved ? now : before.DispatchedAt,
         };
-        ShardReadings[] readings = [.. result.Reports.Zip(groups, (shard, names) => shard.Readings with { Groups = names })];
-        _instruments.Publish(zone.Zone.Name, new ZoneSnapshot(status, new(() => ZoneReadings.Of(readings))));
-        foreach (WatchedBattery battery in readings.SelectMany(shard => shard.Watched))
+        if (isObserved)
         {
-            _decisions.Write(status.Zone, battery.Id, ticks.EndTick - 1, battery.Row.LastStep!.Value);
+            Publish(status with { Totals = ZoneTotals.Sum(result.Reports.Select(shard => shard.Totals)) }, result.Reports, groups);
         }
 
         return result;
     }
 
     public void Dispose() => _host.Dispose();
+
+    private void Publish(ZoneStatus status, ShardReport[] reports, IReadOnlyList<string[]> groups)
+    {
+        ShardReadings[] readings = [.. reports.Zip(groups, (shard, names) => shard.Readings with { Groups = names })];
+        _instruments.Publish(status.Zone.Name, new ZoneSnapshot(status, new(() => ZoneReadings.Of(readings))));
+        foreach (WatchedBattery battery in readings.SelectMany(shard => shard.Watched))
+        {
+            _decisions.Write(status.Zone, battery.Id, status.NextTick - 1, battery.Row.LastStep!.Value);
+        }
+    }
 
     private ZoneStatus StartOf(ZoneMarket zone) => new(
         new ZoneIdentity(_scenario.Name, zone.Zone.Name, zone.Grid, zone.Currency, _scenario.Seed),

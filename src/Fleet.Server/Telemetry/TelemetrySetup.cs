@@ -20,7 +20,9 @@ internal static class TelemetrySetup
     /// <summary>Series of one group's or battery's instrument. OpenTelemetry's 2,000 would be used up by 17 zones of 20 groups.</summary>
     private const int MaxSeries = 10_000;
 
-    private static readonly string[] Meters = [Instruments.MeterName, "Microsoft.Orleans", "System.Runtime"];
+    private const string OrleansMeter = "Microsoft.Orleans";
+
+    private static readonly string[] Meters = [Instruments.MeterName, OrleansMeter, "System.Runtime"];
 
     private static readonly string InstanceId = Guid.NewGuid().ToString();
 
@@ -37,14 +39,18 @@ internal static class TelemetrySetup
     }
 
     /// <summary>Sends each signal that the settings ask for.</summary>
-    public static void AddOtlp(this IHostApplicationBuilder host, OtlpSettings otlp, Action<string> warn)
+    /// <param name="countsCalls">False leaves out those of Orleans' instruments that are recorded at each call, which slow a simulation.</param>
+    public static void AddOtlp(this IHostApplicationBuilder host, OtlpSettings otlp, Action<string> warn, bool countsCalls = true)
     {
         host.Configuration.AddInMemoryCollection(otlp.Variables);
         host.Services.AddActivatedSingleton(_ => new ExportFailures(warn));
         OpenTelemetryBuilder telemetry = host.Services.AddOpenTelemetry().ConfigureResource(Describe);
         if (otlp.IsExported(OtlpSettings.Metrics))
         {
-            telemetry.WithMetrics(metrics => metrics.AddMeter(Meters).AddView(RoomFor).AddOtlpExporter(OtlpSettings.Metrics, options => Configure(options, otlp, OtlpSettings.Metrics)));
+            telemetry.WithMetrics(metrics => metrics
+                .AddMeter(Meters)
+                .AddView(instrument => countsCalls || instrument is not { Meter.Name: OrleansMeter, IsObservable: false } ? RoomFor(instrument) : MetricStreamConfiguration.Drop)
+                .AddOtlpExporter(OtlpSettings.Metrics, options => Configure(options, otlp, OtlpSettings.Metrics)));
         }
 
         if (otlp.IsExported(OtlpSettings.Traces))

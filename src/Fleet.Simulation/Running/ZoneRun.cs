@@ -50,7 +50,7 @@ internal sealed class ZoneRun
         for (int first = 0, day = 0; first < Ticks; first += blockTicks)
         {
             TickBlock ticks = TickBlock.Of(calendar, first, market.History.Prices(market.Grid, first, Math.Min(first + blockTicks, Ticks)).ToArray());
-            MarketBlock block = new(ticks, DayAheadWindow.Around(calendar, ticks, market.History.DayAhead), IsObserved: _options.Monitor is not null);
+            MarketBlock block = new(ticks, DayAheadWindow.Around(calendar, ticks, market.History.DayAhead));
             BlockResult result = await (_options.Monitor?.AdvanceAsync(market, groups, clock, block) ?? clock.AdvanceAsync(block)).WaitAsync(cancellation);
             day = Array.IndexOf(Days, ticks.Days[0], day);
             foreach ((int group, double[] profits) in result.GroupProfits)

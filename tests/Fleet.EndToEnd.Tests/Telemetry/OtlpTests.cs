@@ -94,10 +94,11 @@ public sealed class OtlpTests : IDisposable
         Assert.Equal(profits.Sum(), Assert.Single(_receiver.Gauge("fleet.zone.profit")), 1e-5);
         Assert.Equal(profits[1], Assert.Single(_receiver.Gauge("fleet.battery.profit")), 1e-5);
         Assert.Equal(["backtest"], _receiver.Services);
-        Assert.Empty(new[] { "fleet.group.gamma", "fleet.group.forecast.error", "fleet.tick.duration", "orleans-grains", "dotnet.assembly.count" }.Except(_receiver.MetricNames).ToArray());
+        Assert.Empty(new[] { "fleet.group.gamma", "fleet.group.forecast.error", "fleet.tick.duration", "orleans-catalog-activations", "dotnet.assembly.count" }.Except(_receiver.MetricNames).ToArray());
 
-        // A week is three blocks.
-        Assert.Equal(3, _receiver.Logs.Count(log => log.Attributes["Battery"] == "site-2"));
+        // A week is three blocks, of which the first and the last are always read.
+        Assert.All(_receiver.Logs, log => Assert.Equal("site-2", log.Attributes["Battery"]));
+        Assert.Equal(("2025-03-05T10:15:00Z", "2025-03-09T23:55:00Z"), (_receiver.Logs[0].Attributes["Time"], _receiver.Logs[^1].Attributes["Time"]));
         Assert.Equal(
             Enumerable.Repeat("fleet.battery fleet.clock fleet.feed fleet.forecast fleet.shard", 3),
             _receiver.Spans.GroupBy(span => span.TraceId, span => span.Name, (_, names) => string.Join(' ', names.Order(StringComparer.Ordinal))));
