@@ -100,6 +100,7 @@ internal sealed class CellBuilder
             .With(BatteryKeys.Name.Name, new ScalarNode(strategy.Origin, id))
             .With(BatteryKeys.Zone.Name, new ScalarNode(strategy.Origin, cell.Zone))
             .With(BatteryKeys.Forecaster.Name, new ScalarNode(strategy.Origin, forecaster))
-            .With(BatteryKeys.Strategy.Name, strategy) with { Origin = strategy.Origin });
+            .With(BatteryKeys.Strategy.Name, strategy) with
+        { Origin = strategy.Origin });
     }
 }
