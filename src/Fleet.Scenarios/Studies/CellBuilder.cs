@@ -96,11 +96,11 @@ internal sealed class CellBuilder
 
         string id = $"{cell.Zone}/{cell.Forecaster}/{cell.Strategy}" + (cell.Swept is { } swept ? $"/{swept.Setting}={swept.Value}" : "") + (cell.Seed is null ? "" : $"/seed={cell.Seed}");
         Cells.Add(cell);
-        _groups.Add(battery
+        MapNode group = battery
             .With(BatteryKeys.Name.Name, new ScalarNode(strategy.Origin, id))
             .With(BatteryKeys.Zone.Name, new ScalarNode(strategy.Origin, cell.Zone))
             .With(BatteryKeys.Forecaster.Name, new ScalarNode(strategy.Origin, forecaster))
-            .With(BatteryKeys.Strategy.Name, strategy) with
-        { Origin = strategy.Origin });
+            .With(BatteryKeys.Strategy.Name, strategy);
+        _groups.Add(group with { Origin = strategy.Origin });
     }
 }
