@@ -6,6 +6,7 @@ using Fleet.Grains.Telemetry;
 
 namespace Fleet.Server.Tests.Telemetry;
 
+[Collection(nameof(AloneInProcess))]
 public sealed class InstrumentTests(TestServer server) : IClassFixture<TestServer>
 {
     [Fact]

@@ -6,6 +6,7 @@ using Fleet.Server.Telemetry;
 
 namespace Fleet.Server.Tests.Telemetry;
 
+[Collection(nameof(AloneInProcess))]
 public sealed class TelemetryAccessTests
 {
     private const string Key = "reader-0123456789";
