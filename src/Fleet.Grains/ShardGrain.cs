@@ -29,11 +29,13 @@ internal sealed partial class ShardGrain : Grain, IShardGrain
     {
         Member[] members = Members;
         using Activity? span = Spans.Continue("fleet.shard", GrainContext);
-
-        // A simulated battery makes no span, and a request context would be copied into every call.
-        Spans.PassOn(null);
         BatteryBlock[] blocks = [.. block.Advice.Select(advice => new BatteryBlock(block.Ticks, advice, block.IsObserved))];
-        BatteryResult[] answers = await Task.WhenAll(members.Select(member => member.Grain.AdvanceAsync(blocks[member.Advice]).AsTask()));
+        BatteryResult[] answers = await Task.WhenAll(members.Select(member =>
+        {
+            // Only a watched battery makes a span, and a request context is copied into every call that has one.
+            Spans.PassOn(member.Assignment.IsWatched ? span : null);
+            return member.Grain.AdvanceAsync(blocks[member.Advice]).AsTask();
+        }));
 
         // Once one block has been observed, the meters follow them all, since a block's first price judges the block before.
         _errors ??= block.IsObserved ? [.. block.Advice.Select(_ => new ForecastErrorMeter())] : null;
