@@ -10,6 +10,7 @@ using Fleet.Simulation.Preparation;
 using Fleet.Simulation.Running;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Trace;
 
@@ -65,7 +66,12 @@ internal sealed class RunTelemetry : IRunMonitor, IDisposable
         return result;
     }
 
-    public void Dispose() => _host.Dispose();
+    public void Dispose()
+    {
+        // The host may make its logger before the listener for failures, and would then send the last logs unheard.
+        _host.Services.GetService<LoggerProvider>()?.ForceFlush(timeoutMilliseconds: 5000);
+        _host.Dispose();
+    }
 
     private void Publish(ZoneStatus status, ShardReport[] reports, IReadOnlyList<string[]> groups)
     {
