@@ -1,6 +1,11 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Hosting;
 
 namespace Fleet.Testing;
 
@@ -9,18 +14,24 @@ public sealed record OtlpSpan(string Instance, string TraceId, string Id, string
 
 public sealed record OtlpLog(string TraceId, string Body, IReadOnlyDictionary<string, string> Attributes);
 
-/// <summary>A collector on loopback that takes OTLP over HTTP. The field numbers are those of opentelemetry-proto, which has no package.</summary>
+/// <summary>A collector on loopback that takes OTLP over HTTP or gRPC. The field numbers are those of opentelemetry-proto, which has no package.</summary>
 public sealed class OtlpReceiver : IDisposable
 {
-    private readonly HttpListener _listener = new();
+    /// <summary>A flag and a length, which come before a gRPC message.</summary>
+    private const int GrpcPrefixBytes = 5;
+
+    private readonly WebApplication _server;
+    private readonly bool _isGrpc;
     private readonly ConcurrentQueue<(string Path, string? Key, byte[] Body)> _requests = [];
 
-    public OtlpReceiver()
+    public OtlpReceiver(bool isGrpc = false)
     {
-        Url = $"http://127.0.0.1:{ServerProcess.FreePort()}";
-        _listener.Prefixes.Add(Url + "/");
-        _listener.Start();
-        _ = ListenAsync();
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen => listen.Protocols = isGrpc ? HttpProtocols.Http2 : HttpProtocols.Http1));
+        (_server, _isGrpc) = (builder.Build(), isGrpc);
+        _server.Run(ReceiveAsync);
+        _server.Start();
+        Url = _server.Urls.Single();
     }
 
     public string Url { get; }
@@ -38,7 +49,7 @@ public sealed class OtlpReceiver : IDisposable
     public string[] Services => [.. Items("/v1/metrics").Select(metric => metric.Resource["service.name"]).Distinct()];
 
     /// <summary>The variables that send all three signals here.</summary>
-    public Dictionary<string, string> Environment() => new() { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = Url, ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf" };
+    public Dictionary<string, string> Environment() => new() { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = Url, ["OTEL_EXPORTER_OTLP_PROTOCOL"] = _isGrpc ? "grpc" : "http/protobuf" };
 
     /// <summary>The values of a gauge's points, when it was last sent.</summary>
     public double[] Gauge(string name) =>
@@ -46,7 +57,7 @@ public sealed class OtlpReceiver : IDisposable
 
     public bool HasReceived(string text) => _requests.Any(request => request.Body.AsSpan().IndexOf(Encoding.UTF8.GetBytes(text)) >= 0);
 
-    public void Dispose() => _listener.Close();
+    public void Dispose() => ((IDisposable)_server).Dispose();
 
     // All three signals nest alike: resources, then scopes, then items.
     private IEnumerable<(Dictionary<string, string> Resource, Message Item)> Items(string path) =>
@@ -58,19 +69,24 @@ public sealed class OtlpReceiver : IDisposable
         from item in scope[2]
         select (attributes, item);
 
-    private async Task ListenAsync()
+    private async Task ReceiveAsync(HttpContext call)
     {
-        while (true)
+        using MemoryStream body = new();
+        await call.Request.Body.CopyToAsync(body);
+        string path = $"{call.Request.Path}{call.Request.QueryString}";
+        if (_isGrpc)
         {
-            HttpListenerContext call = await _listener.GetContextAsync();
-            using MemoryStream body = new();
-            await call.Request.InputStream.CopyToAsync(body).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (body.Length == call.Request.ContentLength64)
-            {
-                _requests.Enqueue((call.Request.RawUrl!, call.Request.Headers["x-key"], body.ToArray()));
-            }
+            // Such as /opentelemetry.proto.collector.logs.v1.LogsService/Export.
+            string signal = path.Split('.')[3];
+            path = signal == "trace" ? "/v1/traces" : $"/v1/{signal}";
+        }
 
-            call.Response.Close();
+        _requests.Enqueue((path, call.Request.Headers["x-key"], body.ToArray()[(_isGrpc ? GrpcPrefixBytes : 0)..]));
+        if (_isGrpc)
+        {
+            call.Response.ContentType = "application/grpc";
+            await call.Response.Body.WriteAsync(new byte[GrpcPrefixBytes]);
+            call.Response.AppendTrailer("grpc-status", "0");
         }
     }
 

@@ -5,22 +5,28 @@ namespace Fleet.Server.Telemetry;
 /// <summary>Warns once that a collector cannot be reached, which OpenTelemetry tells only its own event source.</summary>
 internal sealed class ExportFailures(Action<string> warn) : EventListener
 {
+    private const string Exporter = "OpenTelemetry-Exporter-OpenTelemetryProtocol";
+
     private int _failures;
 
     protected override void OnEventSourceCreated(EventSource eventSource)
     {
-        if (eventSource.Name == "OpenTelemetry-Exporter-OpenTelemetryProtocol")
+        if (eventSource.Name == Exporter)
         {
-            EnableEvents(eventSource, EventLevel.Error);
+            EnableEvents(eventSource, EventLevel.Warning);
         }
     }
 
     // The event's own text is left out, since it quotes the endpoint.
     protected override void OnEventWritten(EventWrittenEventArgs eventData)
     {
-        if (Interlocked.Increment(ref _failures) == 1)
+        if (IsFailure(eventData) && Interlocked.Increment(ref _failures) == 1)
         {
             warn("Telemetry could not be sent. Check the collector, OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL (grpc unless set).");
         }
     }
+
+    // Every listener is also given the runtime's counters, which Orleans turns on. Over gRPC, a refused connection or a time-out is only a warning.
+    private static bool IsFailure(EventWrittenEventArgs told) =>
+        told.EventSource.Name == Exporter && (told.Level == EventLevel.Error || (told.Level == EventLevel.Warning && told.PayloadNames is ["endpoint", ..]));
 }

@@ -69,7 +69,7 @@ internal sealed class RunTelemetry : IRunMonitor, IDisposable
     public void Dispose()
     {
         // The host may make its logger before the listener for failures, and would then send the last logs unheard.
-        _host.Services.GetService<LoggerProvider>()?.ForceFlush(timeoutMilliseconds: 5000);
+        _host.Services.GetService<LoggerProvider>()?.Shutdown(timeoutMilliseconds: 5000);
         _host.Dispose();
     }
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -11,6 +13,7 @@ public sealed class OtlpTests : IDisposable
     private const string ApiKey = "operator-secret-0123456789";
     private const string FeedToken = "feed-secret-0123456789";
     private const string CollectorKey = "collector-secret-0123456789";
+    private const string LostCollector = "Telemetry could not be sent";
     private const string TraceId = "0af7651916cd43dd8448eb211c80319c";
     private const string CallerSpan = "b7ad6b7169203331";
 
@@ -104,21 +107,48 @@ public sealed class OtlpTests : IDisposable
             _receiver.Spans.GroupBy(span => span.TraceId, span => span.Name, (_, names) => string.Join(' ', names.Order(StringComparer.Ordinal))));
     }
 
-    [Fact]
-    public async Task Only_the_signal_that_is_named_is_sent_and_a_lost_collector_is_a_warning()
+    [Theory]
+    [InlineData("LOGS", "grpc")]
+    [InlineData("LOGS", "http/protobuf")]
+    [InlineData("METRICS", "grpc")]
+    public async Task Only_the_signal_that_is_named_is_sent_and_a_lost_collector_is_a_warning(string lostSignal, string protocol)
     {
         _folder.Write("f.yaml", PushedFleet.Scenario("f", 5));
+
+        // Bound and not listening, so that it refuses connections and no other test can take its port.
+        using Socket lost = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        lost.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         Dictionary<string, string> environment = new()
         {
             ["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"] = $"{_receiver.Url}/own",
             ["OTEL_EXPORTER_OTLP_TRACES_PROTOCOL"] = "http/protobuf",
-            ["OTEL_EXPORTER_OTLP_LOGS_ENDPOINT"] = $"http://127.0.0.1:{ServerProcess.FreePort()}/{CollectorKey}",
+            [$"OTEL_EXPORTER_OTLP_{lostSignal}_ENDPOINT"] = $"http://{lost.LocalEndPoint}/{CollectorKey}",
+            [$"OTEL_EXPORTER_OTLP_{lostSignal}_PROTOCOL"] = protocol,
         };
         CommandResult run = await FleetCommand.RunAsync(_folder, environment, "run", "f.yaml", "--out", "out", "--no-optimum");
         Assert.Equal(0, run.ExitCode);
-        Assert.Contains("Telemetry could not be sent", run.Error, StringComparison.Ordinal);
+        Assert.Contains(LostCollector, run.Error, StringComparison.Ordinal);
         Assert.DoesNotContain(CollectorKey, run.Error, StringComparison.Ordinal);
         Assert.Equal(["/own"], _receiver.Requests.Select(request => request.Path).Distinct());
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_collector_that_answers_gets_every_signal_and_causes_no_warning(bool isGrpc)
+    {
+        using OtlpReceiver receiver = new(isGrpc);
+        _folder.Write("f.yaml", PushedFleet.Scenario("f", 5));
+        using ServerProcess server = new(
+            _folder, ["f.yaml"], new Dictionary<string, string>(receiver.Environment()) { ["OTEL_BSP_SCHEDULE_DELAY"] = "300", ["OTEL_BLRP_SCHEDULE_DELAY"] = "300", ["OTEL_METRIC_EXPORT_INTERVAL"] = "1000" });
+        await server.ReadyAsync();
+        (await server.Api.PushAsync("f/zones/z/prices", PushedFleet.Prices(0, 1))).Succeeded();
+
+        // Three rounds of metrics outlast a round of the runtime's counters, which are not failures.
+        await ApiSession.UntilAsync(() => Task.FromResult(
+            receiver.Requests.Count(request => request.Path == "/v1/metrics") >= 3 && receiver.MetricNames.Contains("fleet.zone.price")
+            && receiver.Spans.Any(span => span.Name == "fleet.battery") && receiver.Logs.Any(log => log.Attributes.ContainsKey("Battery"))));
+        Assert.DoesNotContain(LostCollector, await server.KillAsync(), StringComparison.Ordinal);
     }
 
     /// <summary>The runtime itself records which assemblies it loads.</summary>
