@@ -20,5 +20,5 @@ internal static class GrainKeys
         return (key[..slash], int.Parse(key.AsSpan(slash + 1), CultureInfo.InvariantCulture));
     }
 
-    private static string Numbered(string clock, int index) => string.Create(CultureInfo.InvariantCulture, $"{clock}/{index}");
+    public static string Numbered(string owner, int index) => string.Create(CultureInfo.InvariantCulture, $"{owner}/{index}");
 }

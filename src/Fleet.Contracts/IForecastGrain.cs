@@ -20,5 +20,6 @@ internal interface IForecastGrain : IGrainWithStringKey
 }
 
 /// <param name="Advice">In the order of <see cref="ForecastDefinition.Advice"/>.</param>
+/// <param name="Warning">What has gone wrong in a live forecaster since it was loaded.</param>
 [GenerateSerializer, Immutable, Alias("fleet.forecast-result")]
-internal sealed record ForecastResult([property: Id(0)] AdviceBlock[] Advice);
+internal sealed record ForecastResult([property: Id(0)] AdviceBlock[] Advice, [property: Id(1)] string? Warning = null);

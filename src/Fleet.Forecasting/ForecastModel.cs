@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
-using Fleet.Core;
 using Fleet.Core.Advice;
-using Fleet.Core.Ticks;
 using Fleet.Forecasting.DayAhead;
 using Fleet.Forecasting.External;
 using Fleet.Forecasting.Hindsight;
@@ -25,17 +23,4 @@ internal abstract record ForecastModel(int Segments)
 
     /// <summary>Whether the model was fitted without this time, so that its errors there are honest.</summary>
     public virtual bool IsHeldOut(DateTimeOffset time) => true;
-}
-
-/// <summary>A running forecaster. It is given every tick in order, gaps included, and nothing but the tick.</summary>
-internal interface IForecaster : IStateful
-{
-    /// <summary>What has gone wrong since it was started, in words for the user.</summary>
-    string? Warning => null;
-
-    /// <summary>Writes the non-increasing values, per MWh, of the charge held after this tick, or after the tick that its lead points to.</summary>
-    void Next(in MarketTick tick, Span<double> curve);
-
-    /// <summary>Takes a tick whose curve nobody will read, which lets a slow model leave it out.</summary>
-    void Skip(in MarketTick tick, Span<double> scratch) => Next(tick, scratch);
 }

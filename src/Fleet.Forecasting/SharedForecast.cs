@@ -1,25 +1,8 @@
 using Fleet.Core;
 using Fleet.Core.Advice;
-using Fleet.Core.Plans;
-using Fleet.Core.Strategies;
 using Fleet.Core.Ticks;
 
 namespace Fleet.Forecasting;
-
-/// <summary>One forecaster for one zone, class and lead, ready to start at tick 0.</summary>
-/// <param name="Forecaster">Its name in the scenario.</param>
-/// <param name="WarmState">Its state after the days before tick 0.</param>
-/// <param name="Advice">The kinds of advice that its batteries read.</param>
-/// <param name="Errors">Its held-out errors, if some strategy needs them.</param>
-/// <param name="DayAheadErrors">The zone's, if some strategy needs them.</param>
-internal sealed record ForecastDefinition(
-    string Forecaster,
-    ForecastTarget Target,
-    ForecastModel Model,
-    byte[] WarmState,
-    IReadOnlyList<AdviceSpec> Advice,
-    ForecastErrors? Errors = null,
-    DayAheadErrors? DayAheadErrors = null);
 
 /// <summary>A running forecaster with its advisers: the work that is done once per block for all the batteries that share it.</summary>
 internal sealed class SharedForecast(ForecastDefinition definition) : IStateful
@@ -29,6 +12,9 @@ internal sealed class SharedForecast(ForecastDefinition definition) : IStateful
     private readonly double[] _curve = new double[definition.Model.Segments];
     private readonly IAdviser[] _advisers =
         [.. definition.Advice.Select(spec => Advisers.Create(spec, definition.Target, definition.Model.Segments, definition.DayAheadErrors))];
+
+    /// <inheritdoc cref="IForecaster.Warning"/>
+    public string? Warning => _forecaster.Warning;
 
     /// <summary>A block for each entry of <see cref="ForecastDefinition.Advice"/>.</summary>
     public AdviceBlock[] Advance(TickBlock ticks, DayAheadWindow dayAhead)

@@ -9,30 +9,6 @@ internal static class CacheFolder
 
     public static string PathOf(params string[] parts) => Path.Combine([Root, .. parts]);
 
-    public static void WriteAtomically(string path, ReadOnlyMemory<byte> bytes) => WriteAtomically(path, stream => stream.Write(bytes.Span));
-
-    /// <summary>Readers see the old file or the whole new one, even if the writer dies or another writes at once.</summary>
-    public static void WriteAtomically(string path, Action<Stream> write)
-    {
-        path = Path.GetFullPath(path);
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        string draft = $"{path}.{Guid.NewGuid():N}.tmp";
-        try
-        {
-            using (FileStream stream = new(draft, FileMode.CreateNew, FileAccess.Write))
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(draft, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(draft);
-        }
-    }
-
     private static string UserCache()
     {
         if (OperatingSystem.IsWindows())

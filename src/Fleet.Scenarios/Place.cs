@@ -1,5 +1,3 @@
-using Fleet.Core;
-
 namespace Fleet.Scenarios;
 
 /// <summary>Where a user wrote something, so that a later check can point at it.</summary>

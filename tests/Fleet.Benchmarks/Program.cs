@@ -1,4 +1,5 @@
 using System.Reflection;
+using Fleet;
 using Fleet.Benchmarks;
 
 IBenchmark[] all = [.. Assembly.GetExecutingAssembly().GetTypes()
@@ -17,5 +18,13 @@ if (all.FirstOrDefault(benchmark => benchmark.Name == args.FirstOrDefault()) is 
     return 2;
 }
 
-await chosen.RunAsync(args[1..]);
-return 0;
+try
+{
+    await chosen.RunAsync(args[1..]);
+    return 0;
+}
+catch (BadInputException fault)
+{
+    Console.Error.WriteLine(fault.Message);
+    return 2;
+}

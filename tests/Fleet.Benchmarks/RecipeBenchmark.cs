@@ -44,7 +44,8 @@ internal sealed class RecipeBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        ForecastContext[] contexts = await Task.WhenAll(Trials.Select(trial => trial.LoadAsync(Path.GetFullPath(arguments[0]))));
+        string folder = arguments is [string given] ? Path.GetFullPath(given) : throw new BadInputException("Name the folder of prices.");
+        ForecastContext[] contexts = await Task.WhenAll(Trials.Select(trial => trial.LoadAsync(folder)));
         Console.WriteLine($"{"",-24}{string.Concat(Trials.Select(trial => $"{trial.Column,12}").Distinct())}{"train s",10}{"µs a tick",11}");
         foreach ((string name, Recipe recipe) in Variants)
         {

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Scenarios;
 using Fleet.Simulation;
 using Fleet.Simulation.Preparation;

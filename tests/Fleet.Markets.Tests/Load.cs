@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;

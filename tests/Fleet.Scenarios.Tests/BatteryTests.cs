@@ -1,5 +1,4 @@
 using CsCheck;
-using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Core.Bids;
 using Fleet.Scenarios.Batteries;

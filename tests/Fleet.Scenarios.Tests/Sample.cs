@@ -1,5 +1,3 @@
-using Fleet.Core;
-
 namespace Fleet.Scenarios.Tests;
 
 /// <summary>A small valid scenario, to which a test adds what it is about.</summary>

@@ -1,6 +1,5 @@
 using System.Text;
 using CsCheck;
-using Fleet.Core;
 using static Fleet.Scenarios.Tests.Sample;
 
 namespace Fleet.Scenarios.Tests;

@@ -1,3 +1,4 @@
+using Fleet.Core.Prices;
 using Fleet.Core.Time;
 using Fleet.Forecasting;
 using Fleet.Markets.Feeds;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fleet.Core;
 using Microsoft.Data.Sqlite;
 using static Fleet.Server.Tests.Sample;
 

@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Fleet.Core;
 using Fleet.Server.Hosting;
 using Fleet.Server.Settings;
 using Fleet.Simulation;

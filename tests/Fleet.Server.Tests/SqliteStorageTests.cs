@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Grains.Storage;
 using Fleet.Grains.Telemetry;
 using Fleet.Server.Storage;

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace Fleet.Testing;
 
@@ -22,13 +20,6 @@ public sealed class ServerProcess : IDisposable
     public string Url { get; private set; } = "";
 
     public ApiSession Api => _api ?? throw new InvalidOperationException("The server is not ready.");
-
-    public static int FreePort()
-    {
-        using TcpListener listener = new(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
 
     public async Task<ServerProcess> ReadyAsync()
     {

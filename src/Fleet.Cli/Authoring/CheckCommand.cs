@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Fleet.Cli.Shell;
-using Fleet.Core;
 using Fleet.Reporting.Results;
 using Fleet.Scenarios;
 using Fleet.Scenarios.Studies;
@@ -16,7 +15,7 @@ internal sealed class CheckCommand : Command
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public CheckCommand()
-        : base("check", "Validates a scenario and says what it will do, with no training or download. Example: fleet check fleet.yaml")
+        : base("check", "Validates a scenario and says what it will do, with no training or download.")
     {
         Arguments.Add(_file);
         Options.Add(_live);

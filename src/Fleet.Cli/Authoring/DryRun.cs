@@ -1,5 +1,4 @@
 using Fleet.Contracts.Live;
-using Fleet.Core;
 using Fleet.Forecasting.DayAhead;
 using Fleet.Markets.Downloads;
 using Fleet.Markets.Feeds;

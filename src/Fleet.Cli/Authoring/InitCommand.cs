@@ -18,7 +18,7 @@ internal sealed class InitCommand : Command
     private readonly PriceFileOptions _prices;
 
     public InitCommand()
-        : base("init", "Writes a commented starter scenario. It overwrites and downloads nothing. Example: fleet init")
+        : base("init", "Writes a commented starter scenario. It overwrites and downloads nothing.")
     {
         Options.Add(_out);
         Options.Add(_dayAhead);

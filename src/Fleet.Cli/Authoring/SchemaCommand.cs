@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Fleet.Cli.Shell;
-using Fleet.Markets;
+using Fleet.Markets.Files;
 using Fleet.Scenarios.Authoring;
 
 namespace Fleet.Cli.Authoring;
@@ -11,7 +11,7 @@ internal sealed class SchemaCommand : Command
     private readonly Option<string> _out = CommonOptions.Out();
 
     public SchemaCommand()
-        : base("schema", "Writes the JSON Schemas of scenarios and studies, for editors. Example: fleet schema --out schemas")
+        : base("schema", "Writes the JSON Schemas of scenarios and studies, for editors.")
     {
         Options.Add(_out);
         SetAction(Write);
@@ -22,7 +22,7 @@ internal sealed class SchemaCommand : Command
         foreach (SchemaFile schema in SchemaFile.All)
         {
             string path = Path.Combine(given.GetRequiredValue(_out), schema.Name);
-            CacheFolder.WriteAtomically(path, Encoding.UTF8.GetBytes(schema.ToText()));
+            AtomicFile.Write(path, Encoding.UTF8.GetBytes(schema.ToText()));
             Console.WriteLine(Messages.Printable($"Wrote {path}"));
         }
     }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using System.Text.Json;
-using Fleet.Core;
 using Fleet.Server.Api;
 using Fleet.Server.Settings;
 

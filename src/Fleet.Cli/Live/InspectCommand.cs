@@ -5,7 +5,6 @@ using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Core.Bids;
 using Fleet.Reporting.Results;
-using Fleet.Scenarios;
 using Fleet.Server.Api;
 
 namespace Fleet.Cli.Live;
@@ -18,7 +17,7 @@ internal sealed class InspectCommand : Command
     private readonly Option<bool> _json = ApiClient.JsonOption();
 
     public InspectCommand()
-        : base("inspect", "Shows one running battery: its setpoint and the reason for it, its charge, γ and next bids. Example: fleet inspect site-1")
+        : base("inspect", "Shows one running battery: its setpoint and the reason for it, its charge, γ and next bids.")
     {
         Arguments.Add(_id);
         Array.ForEach<Option>([_fleet, _url, _json], Options.Add);

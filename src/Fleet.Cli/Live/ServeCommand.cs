@@ -25,7 +25,7 @@ internal sealed class ServeCommand : Command
     };
 
     public ServeCommand()
-        : base("serve", "Operates fleets live, behind an HTTP API. Example: fleet serve scenarios/live-demo.yaml")
+        : base("serve", "Operates fleets live, behind an HTTP API.")
     {
         Arguments.Add(_scenarios);
         Array.ForEach<Option>([.. _flags.Values, _config, _set], Options.Add);
@@ -54,7 +54,7 @@ internal sealed class ServeCommand : Command
         (string[] paths, string[] changes) = (given.GetValue(_scenarios) ?? [], given.GetValue(_set) ?? []);
         if (paths.FirstOrDefault(path => path.StartsWith("--", StringComparison.Ordinal)) is { } unknown)
         {
-            throw new BadInputException($"There is no option {Scenarios.Wording.Quote(unknown)}. See 'fleet serve --help'.");
+            throw new BadInputException($"There is no option {Wording.Quote(unknown)}. See 'fleet serve --help'.");
         }
 
         if (paths.Length == 0 && changes.Length > 0)
@@ -63,7 +63,7 @@ internal sealed class ServeCommand : Command
         }
 
         using ProgressLine progress = new();
-        RunObserver observer = new(step => progress.Report(step.Phase, step.Share), progress.Warn);
+        RunObserver observer = progress.Observer;
         return await FleetServer.StartAsync(settings, [.. paths.Select(path => ScenarioDocument.ReadFile(path, changes))], observer, cancellation: cancellation);
     }
 }

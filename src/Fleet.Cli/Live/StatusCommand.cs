@@ -12,7 +12,7 @@ internal sealed class StatusCommand : Command
     private readonly Option<bool> _json = ApiClient.JsonOption();
 
     public StatusCommand()
-        : base("status", "Shows the zones of a running server's fleets. Example: fleet status")
+        : base("status", "Shows the zones of a running server's fleets.")
     {
         Arguments.Add(_fleet);
         Array.ForEach<Option>([_url, _json], Options.Add);

@@ -22,7 +22,7 @@ internal sealed class ScoreCommand : Command
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public ScoreCommand()
-        : base("score", "Scores a scenario's forecasters beside day-ahead. Example: fleet score scenarios/quickstart.yaml --out scores.csv")
+        : base("score", "Scores a scenario's forecasters beside day-ahead.")
     {
         Arguments.Add(_scenario);
         Array.ForEach<Option>([_out, _battery, _zones, _forecasters, _set], Options.Add);
@@ -51,13 +51,13 @@ internal sealed class ScoreCommand : Command
         ScenarioBattery battery = Selection.Battery(written, given.GetValue(_battery));
         Scenario scenario = ScoringRun.FleetFor(written, battery, given.GetValue(_zones) ?? [], given.GetValue(_forecasters) ?? []);
         using ProgressLine progress = new();
-        RunObserver observer = new(step => progress.Report(step.Phase, step.Share), progress.Warn);
+        RunObserver observer = progress.Observer;
         scenario.Warnings.ToList().ForEach(progress.Warn);
 
         // The silo starts while prices load, and ends with the process.
-        Task<SimulationSilo> silo = Task.Run(() => SimulationSilo.StartAsync(cancellation), cancellation);
+        Task<IGrainFactory> silo = Task.Run(() => SimulationSilo.StartAsync(cancellation), cancellation);
         PreparedFleet fleet = await Task.Run(() => new FleetPreparer(scenario, observer, cancellation).PrepareAsync(), cancellation).WaitAsync(cancellation);
-        RunResult run = await new Simulator(fleet, new RunOptions { ReleasesGrains = false }, observer).RunAsync((await silo).Grains, cancellation);
+        RunResult run = await new Simulator(fleet, new RunOptions { ReleasesGrains = false }, observer).RunAsync(await silo, cancellation);
         ScoreReport report = new(battery, [.. ScoringRun.RowsOf(fleet, run)]);
         progress.Dispose();
 

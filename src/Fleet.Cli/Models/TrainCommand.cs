@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Fleet.Cli.Shell;
-using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Forecasting.ModelFiles;
 using Fleet.Forecasting.Onnx;
@@ -24,7 +23,7 @@ internal sealed class TrainCommand : Command
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public TrainCommand()
-        : base("train", "Trains a forecaster and saves it. Example: fleet train scenarios/quickstart.yaml --out good.model")
+        : base("train", "Trains a forecaster and saves it.")
     {
         Arguments.Add(_scenario);
         Array.ForEach<Option>([_out, _dataset, _battery, _zone, _forecaster, _set], Options.Add);
@@ -48,7 +47,7 @@ internal sealed class TrainCommand : Command
         Scenario scenario = ScenarioReader.ReadFile(given.GetRequiredValue(_scenario), given.GetValue(_set), placesBatteries: true);
         ScenarioBattery battery = TrainingRun.Choose(scenario, given.GetValue(_battery), given.GetValue(_zone), given.GetValue(_forecaster), needsModel: modelFile is not null);
         using ProgressLine progress = new();
-        RunObserver observer = new(step => progress.Report(step.Phase, step.Share), progress.Warn);
+        RunObserver observer = progress.Observer;
         scenario.Warnings.ToList().ForEach(progress.Warn);
 
         // On another thread, so that Ctrl-C need not wait for a step that cannot be cut short.

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using Fleet.Cli.Shell;
-using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Downloads;
 using Fleet.Markets.Prices;

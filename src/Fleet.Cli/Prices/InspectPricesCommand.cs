@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
 using Fleet.Cli.Shell;
+using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Core.Time;
-using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 
 namespace Fleet.Cli.Prices;
@@ -32,7 +32,7 @@ internal static class InspectPricesCommand
         PriceSeries series = loaded.Series;
         double[] prices = [.. series.Prices.ToArray().Where(double.IsFinite)];
         yield return ("Format", loaded.Format);
-        yield return ("Locations", locations.Count == 0 ? "none named" : Quoting.List(locations, MaxLocations));
+        yield return ("Locations", locations.Count == 0 ? "none named" : Wording.List(locations, MaxLocations));
         if (locations.Count > 1)
         {
             yield return ("Shown", $"{loaded.Location} (choose another with --location)");

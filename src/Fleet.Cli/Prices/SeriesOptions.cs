@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Prices;
 

@@ -3,10 +3,9 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using Fleet.Cli.Shell;
-using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Core.Time;
-using Fleet.Markets;
+using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 
 namespace Fleet.Cli.Prices;
@@ -39,7 +38,7 @@ internal sealed class SeriesOutput
         }
         else
         {
-            CacheFolder.WriteAtomically(path, stream =>
+            AtomicFile.Write(path, stream =>
             {
                 using GZipStream? packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null;
                 WriteCsv(series, packed ?? stream);

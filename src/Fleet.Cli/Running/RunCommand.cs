@@ -25,7 +25,7 @@ internal sealed class RunCommand : Command
     private readonly Option<string> _cluster = new("--cluster") { Description = "Runs on the cluster that these settings describe, such as config/azure.json.", HelpName = "CONFIG" };
 
     public RunCommand()
-        : base("run", "Simulates a fleet on past prices. Example: fleet run scenarios/quickstart.yaml --out results")
+        : base("run", "Simulates a fleet on past prices.")
     {
         Arguments.Add(_scenario);
         Array.ForEach<Option>([_out, _trace, _bids, _noOptimum, _block, _set, _cluster], Options.Add);

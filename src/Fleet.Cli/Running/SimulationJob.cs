@@ -30,12 +30,12 @@ internal sealed class SimulationJob : IDisposable
         AzureCluster? cluster = clusterSettings is null ? null : AzureCluster.Read(clusterSettings);
         _otlp = OtlpSettings.FromEnvironment();
         Folder = new ResultFolder(outFolder, scenario.InputFiles());
-        _observer = new RunObserver(progress => _progress.Report(progress.Phase, progress.Share), Warn);
+        _observer = _progress.Observer with { Warn = Warn };
         _otlp.Warnings.ToList().ForEach(_progress.Warn);
         scenario.Warnings.ToList().ForEach(Warn);
 
         // A silo takes a second to start, which passes while prices load.
-        _grains = Task.Run(async () => cluster is null ? (await SimulationSilo.StartAsync(cancellation)).Grains : await cluster.ConnectAsync(cancellation), cancellation);
+        _grains = Task.Run(() => cluster?.ConnectAsync(cancellation) ?? SimulationSilo.StartAsync(cancellation), cancellation);
     }
 
     public ResultFolder Folder { get; }

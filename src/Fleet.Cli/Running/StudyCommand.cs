@@ -16,7 +16,7 @@ internal sealed class StudyCommand : Command
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public StudyCommand()
-        : base("study", "Compares strategies and sweeps settings. Example: fleet study scenarios/paper-study.yaml --out study")
+        : base("study", "Compares strategies and sweeps settings.")
     {
         Arguments.Add(_study);
         Options.Add(_out);

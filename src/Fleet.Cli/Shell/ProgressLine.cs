@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Fleet.Simulation;
 
 namespace Fleet.Cli.Shell;
 
@@ -15,6 +16,8 @@ internal sealed class ProgressLine : IDisposable
     private TimeSpan _shownAt;
     private int _drawnLength;
     private bool _isOver;
+
+    public RunObserver Observer => new(step => Report(step.Phase, step.Share), Warn);
 
     /// <param name="share">How much of the phase is done, from 0 to 1, or null where that is unknown.</param>
     public void Report(string phase, double? share = null)

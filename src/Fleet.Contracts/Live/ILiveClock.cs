@@ -84,15 +84,3 @@ internal sealed record PriceBatch(PriceKind Kind, IReadOnlyList<TimedPrice> Pric
 [GenerateSerializer, Immutable, Alias("fleet.push-result")]
 internal sealed record PushResult(
     [property: Id(0)] int Accepted, [property: Id(1)] int Repeated, [property: Id(2)] long Gaps, [property: Id(3)] int Late, [property: Id(4)] DateTimeOffset NextTime);
-
-/// <summary>Runs the pollers of one zone's feeds. Every silo keeps calling it, so it comes back when its own silo dies.</summary>
-[Alias("fleet.feed")]
-internal interface IFeedGrain : IGrainWithStringKey
-{
-    /// <summary>Starts or replaces the pollers, and has the clock finish any block that it left.</summary>
-    [Alias("keep")]
-    Task KeepAsync();
-
-    [Alias("stop")]
-    Task StopAsync();
-}

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Fleet.Contracts.Live;
 
 /// <summary>A live fleet's grains. Their keys name stored records, so they are made of numbers, which every store takes.</summary>
@@ -7,7 +5,7 @@ internal static class LiveKeys
 {
     public static string NewFleet() => $"live-{Convert.ToHexStringLower(System.Security.Cryptography.RandomNumberGenerator.GetBytes(8))}";
 
-    public static string Zone(string fleetKey, int zone) => Numbered(fleetKey, zone);
+    public static string Zone(string fleetKey, int zone) => GrainKeys.Numbered(fleetKey, zone);
 
     public static IFleetDirectoryGrain Directory(this IGrainFactory grains) => grains.GetGrain<IFleetDirectoryGrain>(0);
 
@@ -23,15 +21,13 @@ internal static class LiveKeys
 
     public static ILiveShard Shard(this IGrainFactory grains, string zoneKey, int index) => grains.GetGrain<ILiveShard>(GrainKeys.Shard(zoneKey, index));
 
-    public static ILiveBattery Battery(this IGrainFactory grains, string shardKey, int slot) => grains.GetGrain<ILiveBattery>(Numbered(shardKey, slot));
+    public static ILiveBattery Battery(this IGrainFactory grains, string shardKey, int slot) => grains.GetGrain<ILiveBattery>(GrainKeys.Numbered(shardKey, slot));
 
     public static Task<ZoneStatus[]> GetStatusesAsync(this IGrainFactory grains, FleetEntry fleet) =>
         FanOut.CallAsync(fleet.Zones.Count, zone => grains.Clock(fleet, zone).GetStatusAsync());
 
     public static ShardPlace[] ListShards(this IGrainFactory grains, FleetEntry fleet, ZoneStatus[] zones) =>
         [.. zones.SelectMany((status, zone) => Enumerable.Range(0, status.Shards).Select(index => new ShardPlace(zone, index, grains.Shard(Zone(fleet.Key, zone), index))))];
-
-    private static string Numbered(string key, int index) => string.Create(CultureInfo.InvariantCulture, $"{key}/{index}");
 }
 
 /// <param name="Index">Its number within its zone.</param>

@@ -1,4 +1,5 @@
 using Fleet.Core.Advice;
+using Fleet.Core.Prices;
 using Fleet.Core.Strategies;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
@@ -29,15 +30,6 @@ internal sealed record ForecastOutline(
 
 internal sealed record TickRange(long FirstTick, long EndTick);
 
-internal enum GapHandling
-{
-    Idle,
-    Hold,
-
-    /// <summary>A price that would leave a gap is refused, so the zone waits for the missing one.</summary>
-    Fail,
-}
-
 /// <summary>A zone's two feeds. Null is a detached one.</summary>
 [Immutable, Alias("fleet.zone-feeds")]
 internal sealed record ZoneFeeds(FeedSettings? RealTime, FeedSettings? DayAhead)
@@ -51,7 +43,7 @@ internal sealed record ZoneFeeds(FeedSettings? RealTime, FeedSettings? DayAhead)
 /// <summary>What a scenario says of a zone that may change while the zone runs.</summary>
 /// <param name="PriceRetention">The least time for which prices are kept. A shorter one than before has no effect.</param>
 [Immutable, Alias("fleet.zone-settings")]
-internal sealed record ZoneSettings(ZoneFeeds Feeds, GapHandling Gaps, TimeSpan PriceRetention)
+internal sealed record ZoneSettings(ZoneFeeds Feeds, GapRule Gaps, TimeSpan PriceRetention)
 {
     /// <summary>Two years to train on, and the warm-up before them.</summary>
     public static TimeSpan DefaultPriceRetention { get; } = TimeSpan.FromDays(800);

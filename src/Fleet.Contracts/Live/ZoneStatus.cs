@@ -39,6 +39,9 @@ internal sealed record ZoneStatus(
 {
     public ZoneHealth Health { get; init; } = new();
 
+    /// <summary>What has gone wrong in its forecasters since they were loaded, each as a sentence.</summary>
+    public IReadOnlyList<string> ForecastWarnings { get; init; } = [];
+
     public bool HasEnded() => NextTick >= Zone.Grid.EndTick;
 
     public bool IsStale(DateTimeOffset wallTime) => !HasEnded() && PriceAge(wallTime) > (Feeds.RealTime?.StaleAfter ?? (3 * Zone.Grid.Step));

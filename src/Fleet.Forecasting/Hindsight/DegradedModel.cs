@@ -58,6 +58,8 @@ internal sealed record DegradedModel(ForecastModel Inner, long FromTick, int Del
         private long _ticksSeen;
         private double _noise;
 
+        public string? Warning => inner.Warning;
+
         public void Next(in MarketTick tick, Span<double> curve)
         {
             inner.Next(tick, curve);

@@ -28,5 +28,8 @@ internal sealed class LearnedForecaster(ForecastTarget target, Func<long, Learne
         _ensemble.Predict(_inputs, [frame], curve);
     }
 
+    // The inputs' state depends on no model.
+    public void Skip(in MarketTick tick, Span<double> scratch) => _features.Next(tick, usualPricePerMwh: 1, _inputs);
+
     public void Sync(StateCodec codec) => _features.Sync(codec);
 }

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Core.Time;
 using NodaTime.TimeZones;

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Core.Curves;
 using Fleet.Core.Hindsight;
 using Fleet.Core.Ticks;

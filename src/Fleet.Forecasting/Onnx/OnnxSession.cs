@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Fleet.Core;
 using Fleet.Core.Curves;
 using Microsoft.ML.OnnxRuntime;
 

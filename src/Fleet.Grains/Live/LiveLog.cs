@@ -24,4 +24,7 @@ internal static partial class LiveLog
 
     [LoggerMessage(6, LogLevel.Warning, "{Fleet}/{Zone}: forecaster {Forecaster} has no curve for {Time}, so its batteries idle until it has one.")]
     public static partial void ForecastMissing(this ILogger logger, string fleet, string zone, string forecaster, string time);
+
+    [LoggerMessage(7, LogLevel.Warning, "{Fleet}/{Zone}: {Warning}")]
+    public static partial void ForecastWarning(this ILogger logger, string fleet, string zone, string warning);
 }

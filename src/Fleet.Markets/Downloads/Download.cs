@@ -7,15 +7,11 @@ using Fleet.Markets.Times;
 
 namespace Fleet.Markets.Downloads;
 
-/// <summary>One file of a market's history.</summary>
-/// <param name="Name">Its name in the cache and in progress reports.</param>
-/// <param name="Covers">What it holds once it is whole.</param>
-/// <param name="FetchAsync">Gives null if the market has no such file.</param>
-internal sealed record Piece(string Name, Period Covers, Func<Task<PriceReply?>> FetchAsync);
-
 /// <summary>Gathers one location's prices over a span, piece by piece, from the cache or the market. The first price for a time stands.</summary>
 internal sealed class Download
 {
+    private const string AbsentSuffix = ".absent";
+
     /// <summary>A market may still be adding to a file this long after its last interval.</summary>
     private static readonly TimeSpan Settling = TimeSpan.FromHours(2);
 
@@ -97,6 +93,11 @@ internal sealed class Download
         {
             Cancellation.ThrowIfCancellationRequested();
             string path = Path.Combine(Connection.Settings.CacheRoot ?? CacheFolder.Root, "prices", Connection.CacheName, piece.Name);
+            if (piece.AbsenceIsFinal && File.Exists(path + AbsentSuffix))
+            {
+                continue;
+            }
+
             PriceReply? reply = ReadCached(path, piece);
             _request.Progress?.Report(new LoadProgress($"{(reply is null ? "Downloading" : "Reading")} {Service.Market.Name} {piece.Name}", index, all.Length));
             Add(reply ?? await FetchAsync(piece, path));
@@ -155,6 +156,10 @@ internal sealed class Download
         {
             Store(path, reply.Body);
         }
+        else if (reply is null && piece.AbsenceIsFinal)
+        {
+            Store(path + AbsentSuffix, InputFile.FromBytes(piece.Name, []));
+        }
 
         return reply?.Checked(Service.Market);
     }
@@ -163,7 +168,7 @@ internal sealed class Download
     {
         try
         {
-            CacheFolder.WriteAtomically(path, body.ReadAllBytes(InputLimits.BufferedBytes));
+            AtomicFile.Write(path, body.ReadAllBytes(InputLimits.BufferedBytes));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -198,7 +203,7 @@ internal sealed class Download
         DateOnly[] missing = [.. Service.DaysIn(Span).Where(day => HasNothingOn(day) && day < Service.DayOf(Connection.Now))];
         if (missing.Length > 0)
         {
-            Note($"{name}: the market has no {kind} prices for {missing.Length} of the days: {Quoting.List([.. missing.Select(day => day.ToString("O", null))], 5)}.");
+            Note($"{name}: the market has no {kind} prices for {missing.Length} of the days: {Wording.List([.. missing.Select(day => day.ToString("O", null))], 5)}.");
         }
 
         _notes.ForEach(prices.Note);

@@ -136,7 +136,7 @@ internal sealed class MarketConnection
             return ReadOrRetry(body, read);
         }
 
-        string said = TextFile.Head(body, null).TrimStart() is ['{', ..] json ? $" It said: {Quoting.Printable(json)}" : "";
+        string said = TextFile.Head(body, null).TrimStart() is ['{', ..] json ? $" It said: {Wording.Shorten(json, 200)}" : "";
         string advice = status switch
         {
             HttpStatusCode.Unauthorized => " Check the credentials in the environment.",

@@ -1,5 +1,4 @@
 using Fleet.Core;
-using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 using NodaTime;
 using Period = Fleet.Core.Time.Period;
@@ -34,7 +33,7 @@ internal abstract class MarketService
         location?.Trim() is { Length: > 0 and <= 64 } name && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is ' ' or '.' or '_' or '-' or '(' or ')')
             ? name.ToUpperInvariant()
             : throw new BadInputException(
-                $"{Market.Name} needs a location, such as {ExampleLocation}{(location is null ? "" : $", and {Quoting.Quote(location)} is none")}. Set --location (location in a scenario).");
+                $"{Market.Name} needs a location, such as {ExampleLocation}{(location is null ? "" : $", and {Wording.Quote(location)} is none")}. Set --location (location in a scenario).");
 
     /// <summary>The kind of price that is downloaded when one is asked for.</summary>
     public virtual PriceKind KindSold(PriceKind asked) => asked;

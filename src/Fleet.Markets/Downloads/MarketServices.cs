@@ -1,6 +1,5 @@
 using Fleet.Core;
 using Fleet.Markets.Downloads.Services;
-using Fleet.Markets.Files;
 
 namespace Fleet.Markets.Downloads;
 
@@ -17,5 +16,5 @@ internal static class MarketServices
 
     public static MarketService Find(string key) =>
         All.FirstOrDefault(service => service.Key.Equals(key.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase))
-        ?? throw new BadInputException($"{Quoting.Quote(key)} is not a market that Fleet downloads. Use one of: {string.Join(", ", All.Select(service => service.Key))}.");
+        ?? throw new BadInputException($"{Wording.Quote(key)} is not a market that Fleet downloads. Use one of: {string.Join(", ", All.Select(service => service.Key))}.");
 }

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Formats;
 using Fleet.Markets.Formats.Markets;

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Prices;
 

@@ -36,7 +36,7 @@ internal static class PriceList
 
             if (!TryReadTime(time, out DateTimeOffset start))
             {
-                throw new BadInputException($"{name}, {place}: {Quoting.Quote(time)} is not a time with an offset. Write it as 2024-01-31T17:05:00Z or 2024-01-31T12:05:00-05:00.");
+                throw new BadInputException($"{name}, {place}: {Wording.Quote(time)} is not a time with an offset. Write it as 2024-01-31T17:05:00Z or 2024-01-31T12:05:00-05:00.");
             }
 
             if (price is not null || !skipsBlanks)
@@ -70,7 +70,7 @@ internal static class PriceList
 
             double? number = price.ValueKind == JsonValueKind.Null ? null
                 : double.TryParse(TextOf(price), NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) ? parsed
-                : throw new BadInputException($"{name}, {place}: the price {Quoting.Quote(TextOf(price))} is not a number.");
+                : throw new BadInputException($"{name}, {place}: the price {Wording.Quote(TextOf(price))} is not a number.");
             yield return (TextOf(time), number, place);
         }
     }
@@ -96,7 +96,7 @@ internal static class PriceList
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
-            throw new BadInputException($"{name} is not JSON such as {Example}: {Quoting.Printable(fault.Message)}", fault);
+            throw new BadInputException($"{name} is not JSON such as {Example}: {Wording.Shorten(fault.Message, 200)}", fault);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using Fleet.Core;
 
 namespace Fleet.Markets.Files;
 
@@ -130,7 +131,7 @@ internal static class Archives
     {
         UnpackingBudget.Account account = budget.NewAccount();
         account.Reach(entry.Length);
-        return new InputFile($"{archive.Name}/{Quoting.Printable(entry.FullName)}", () =>
+        return new InputFile($"{archive.Name}/{Wording.Shorten(entry.FullName, 200)}", () =>
         {
             try
             {

@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Microsoft.Extensions.FileSystemGlobbing;
 
 namespace Fleet.Markets.Files;

@@ -1,5 +1,3 @@
-using Fleet.Core;
-
 namespace Fleet.Markets.Files;
 
 /// <summary>Named bytes that can be read from the start any number of times: a file, an archive's entry or a reply.</summary>

@@ -1,4 +1,4 @@
-using Fleet.Markets.Files;
+using Fleet.Core;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 using Fleet.Markets.Times;
@@ -24,7 +24,7 @@ internal static class PlainFormat
         };
         if (table.Options.TimeZone is { } given && !given.Equals(track.Clock))
         {
-            prices.Note($"The heading {Quoting.Quote(timeHeading.Trim())} names its own time zone, which was used in place of {given.Id}.");
+            prices.Note($"The heading {Wording.Quote(timeHeading.Trim())} names its own time zone, which was used in place of {given.Id}.");
         }
 
         if (table.Options.PriceColumn is null && prices.Locations.Picked is null && !Headings.IsPrice(layout.Name(layout.Price)))
@@ -64,13 +64,13 @@ internal static class PlainFormat
         string? named = Array.Find(texts, text => Headings.UnitFactor(text) is not null);
         if (named is null && Headings.IsInCents(texts[0]))
         {
-            throw table.Source.File.Error($"the heading {Quoting.Quote(texts[0])} does not say what its cents buy. Set {ReadOptions.Name("unit")}.");
+            throw table.Source.File.Error($"the heading {Wording.Quote(texts[0])} does not say what its cents buy. Set {ReadOptions.Name("unit")}.");
         }
 
         double factor = named is null ? 1 : Headings.UnitFactor(named)!.Value;
         if (factor != 1)
         {
-            prices.Note($"Prices in {Quoting.Quote(named)} were turned into prices per MWh.");
+            prices.Note($"Prices in {Wording.Quote(named)} were turned into prices per MWh.");
         }
 
         return factor;
@@ -96,7 +96,7 @@ internal static class PlainFormat
             {
                 if (table.Cell(column) is [_, ..] cell && !cell.Equals(unit, StringComparison.OrdinalIgnoreCase))
                 {
-                    throw table.Error($"column {table.ColumnName(column)} has {Quoting.Quote(cell)} here and {Quoting.Quote(unit)} above. Give all prices one unit and currency.");
+                    throw table.Error($"column {table.ColumnName(column)} has {Wording.Quote(cell)} here and {Wording.Quote(unit)} above. Give all prices one unit and currency.");
                 }
             }
 

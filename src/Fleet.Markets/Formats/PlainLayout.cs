@@ -1,5 +1,4 @@
 using Fleet.Core;
-using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 using Fleet.Markets.Times;
@@ -165,5 +164,5 @@ internal sealed class PlainLayout
 
     private BadInputException Undecided(string what, string option, int[] candidates) => _table.Source.File.Error(candidates.Length == 0
         ? $"no column of {what}s was found among: {_table.Header}. Name it with {ReadOptions.Name(option)}."
-        : $"several columns could be the {what}: {Quoting.List([.. candidates.Select(_table.ColumnName)])}. Choose one with {ReadOptions.Name(option)}.");
+        : $"several columns could be the {what}: {Wording.List([.. candidates.Select(_table.ColumnName)])}. Choose one with {ReadOptions.Name(option)}.");
 }

@@ -1,6 +1,5 @@
 using Fleet.Core;
 using Fleet.Core.Time;
-using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 
@@ -45,7 +44,7 @@ public sealed class PriceFile
                 ("market", "real-time" or "day-ahead") => (source, request with { Kind = text == "day-ahead" ? PriceKind.DayAhead : PriceKind.RealTime }),
                 _ when ReadOptions.Keys.Contains(key) => (source with { Options = source.Options.With(key, text) }, request),
                 _ => throw new BadInputException(
-                    $"The option {Quoting.Quote(key)} cannot be {Quoting.Quote(text)}. The options are location, step (such as 5m), market (real-time or day-ahead), {string.Join(", ", ReadOptions.Keys)}."),
+                    $"The option {Wording.Quote(key)} cannot be {Wording.Quote(text)}. The options are location, step (such as 5m), market (real-time or day-ahead), {string.Join(", ", ReadOptions.Keys)}."),
             };
         }
 

@@ -92,7 +92,7 @@ internal sealed class PriceCollector(string? location, PriceKind? kind, ReadOpti
 
         if (Locations.Chosen is { } chosen && Locations.Picked is null)
         {
-            Note($"{files}: no location is named there, so all rows were taken as {Quoting.Quote(chosen)}.");
+            Note($"{files}: no location is named there, so all rows were taken as {Wording.Quote(chosen)}.");
         }
 
         long ownStep = StretchRows(step);

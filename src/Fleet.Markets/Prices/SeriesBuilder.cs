@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Core.Time;
 using Fleet.Markets.Files;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Fleet.Markets.Files;
+using Fleet.Core;
 using Fleet.Markets.Times;
 
 namespace Fleet.Markets.Tables;
@@ -54,7 +54,7 @@ internal sealed class DataRows(TableReader table, RowStamps stamps, int valueCol
 
         if (fault is not null)
         {
-            note($"{table.Source.File.Name}: the rows from line {line} ({Quoting.Quote(text)}) have no time, and were left out.");
+            note($"{table.Source.File.Name}: the rows from line {line} ({Wording.Quote(text)}) have no time, and were left out.");
         }
 
         stamp = default;

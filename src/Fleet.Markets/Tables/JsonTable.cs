@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Fleet.Core;
 using Fleet.Markets.Files;
 
 namespace Fleet.Markets.Tables;
@@ -81,7 +82,7 @@ internal sealed partial class JsonTable
 
     private static IEnumerable<(string Name, string Text)> Fields(string name, JsonElement value) => value.ValueKind == JsonValueKind.Object
         ? value.EnumerateObject().SelectMany(property => Fields($"{name} {property.Name}".TrimStart(), property.Value))
-        : [(name.Length > 0 ? Quoting.Printable(name) : "value", Text(value))];
+        : [(name.Length > 0 ? Wording.Shorten(name) : "value", Text(value))];
 
     private void Add(JsonElement value)
     {
@@ -145,7 +146,7 @@ internal sealed partial class JsonTable
         JsonProperty[] named = [.. parts.Where(part => part.Name is "items" or "data" or "prices" or "records" or "results" or "rows")];
         (JsonProperty Part, int Bulk)[] sized = [.. (named.Length > 0 ? named : parts).Select(part => (part, Bulk(part.Value))).OrderByDescending(part => part.Item2)];
         return sized is [var largest, var next, ..] && 2 * next.Bulk > largest.Bulk
-            ? throw _file.Error($"the JSON holds several tables ({Quoting.Quote(largest.Part.Name)}, {Quoting.Quote(next.Part.Name)}). Save the one that you want by itself.")
+            ? throw _file.Error($"the JSON holds several tables ({Wording.Quote(largest.Part.Name)}, {Wording.Quote(next.Part.Name)}). Save the one that you want by itself.")
             : sized[0].Part.Value;
     }
 
@@ -154,7 +155,7 @@ internal sealed partial class JsonTable
         int length = columns[0].Value.GetArrayLength();
         if (Array.Exists(columns, column => column.Value.GetArrayLength() != length))
         {
-            throw _file.Error($"the lists {Quoting.List([.. columns.Select(column => column.Name)])} differ in length, so their entries cannot be paired.");
+            throw _file.Error($"the lists {Wording.List([.. columns.Select(column => column.Name)])} differ in length, so their entries cannot be paired.");
         }
 
         string[][] cells = Array.ConvertAll(columns, column => column.Value.EnumerateArray().Select(Text).ToArray());
@@ -189,7 +190,7 @@ internal sealed partial class JsonTable
             string[] cells = [.. Enumerable.Repeat("", columns.Count)];
             foreach ((string name, string text) in fields)
             {
-                cells[columns[name]] = cells[columns[name]].Length == 0 ? text : throw _file.Error(row + 1, $"the record has {Quoting.Quote(name)} twice.");
+                cells[columns[name]] = cells[columns[name]].Length == 0 ? text : throw _file.Error(row + 1, $"the record has {Wording.Quote(name)} twice.");
             }
 
             _rows.Add((row + 1, cells));

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Parquet;
 using Parquet.Data;

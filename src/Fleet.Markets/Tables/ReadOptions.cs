@@ -27,7 +27,7 @@ internal sealed record ReadOptions
         new("decimal", "The decimal mark: point or comma.", (options, text) => options with { DecimalMark = Choose("decimal", text, ("point", '.'), ("comma", ',')) }),
         new("encoding", "The code page of a file that is not Unicode, such as windows-1251 or shift_jis.", (options, text) => options with
         {
-            Encoding = TextFile.FindEncoding(text) ?? throw new BadInputException($"{Quoting.Quote(text)} is not a known encoding. Use a name such as windows-1252 or shift_jis."),
+            Encoding = TextFile.FindEncoding(text) ?? throw new BadInputException($"{Wording.Quote(text)} is not a known encoding. Use a name such as windows-1252 or shift_jis."),
         }),
         new("sheet", "The one sheet of a workbook to read.", (options, text) => options with { Sheet = text }),
     ];
@@ -73,7 +73,7 @@ internal sealed record ReadOptions
         int index = Array.FindIndex(choices, choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase));
         return index >= 0
             ? choices[index].Value
-            : throw new BadInputException($"{key} cannot be {Quoting.Quote(text)}. Use one of: {string.Join(", ", choices.Select(choice => choice.Word))}.");
+            : throw new BadInputException($"{key} cannot be {Wording.Quote(text)}. Use one of: {string.Join(", ", choices.Select(choice => choice.Word))}.");
     }
 }
 

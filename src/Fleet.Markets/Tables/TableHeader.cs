@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Fleet.Core;
-using Fleet.Markets.Files;
 
 namespace Fleet.Markets.Tables;
 
@@ -49,14 +48,14 @@ internal sealed partial class TableHeader(string fileName, string[] names)
             {
                 return column == Array.LastIndexOf(_keys, key)
                     ? column
-                    : throw new BadInputException($"{fileName}: two columns are headed {Quoting.Quote(names[column])}. Rename or remove one.");
+                    : throw new BadInputException($"{fileName}: two columns are headed {Wording.Quote(names[column])}. Rename or remove one.");
             }
         }
 
         return -1;
     }
 
-    public override string ToString() => Quoting.List([.. names.Where(name => name.Length > 0)]);
+    public override string ToString() => Wording.List([.. names.Where(name => name.Length > 0)]);
 
     [GeneratedRegex(@"[kKM]Wh|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+")]
     private static partial Regex WordPattern();

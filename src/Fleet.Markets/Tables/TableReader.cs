@@ -74,7 +74,7 @@ internal sealed class TableReader : IDisposable
             table = TableSource.In(unpacked.Current, options)
                 .Select(ways => Find(ways, options, rows => BestRow(rows, cells => cells.Count(cell => known.Contains(TableHeader.Normalise(cell))))))
                 .FirstOrDefault(found => found is not null)
-                ?? throw file.Error($"no header was found. One of the first {TopRows} rows must name the columns: {Quoting.List(names, 12)}.");
+                ?? throw file.Error($"no header was found. One of the first {TopRows} rows must name the columns: {Wording.List(names, 12)}.");
             table._archive = unpacked;
             return table;
         }
@@ -164,11 +164,11 @@ internal sealed class TableReader : IDisposable
         if (shape == NumberShape.Ambiguous)
         {
             char mark = Options.DecimalMark ?? (_decimalMarks ??= new DecimalMarks(this)).For(column, text.Contains('.')) ?? throw Error(
-                $"{Quoting.Quote(text)} could have a decimal mark or a thousands separator, and the other numbers do not settle it. Set {ReadOptions.Name("decimal")} to point or comma.");
+                $"{Wording.Quote(text)} could have a decimal mark or a thousands separator, and the other numbers do not settle it. Set {ReadOptions.Name("decimal")} to point or comma.");
             shape = mark == '.' ? shape : NumberText.Parse(text, mark, out value);
         }
 
-        return shape != NumberShape.NotANumber ? value : throw Error($"{Quoting.Quote(Cell(column))} in column {ColumnName(column)} is not a number.");
+        return shape != NumberShape.NotANumber ? value : throw Error($"{Wording.Quote(Cell(column))} in column {ColumnName(column)} is not a number.");
     }
 
     /// <summary>The column that an option names by its heading or its number, or null if the option is not set.</summary>
@@ -183,10 +183,10 @@ internal sealed class TableReader : IDisposable
         int column = exact is [int only] ? only : Header.IndexOf(name), count = Header.Names.Count;
         return column >= 0 ? column
             : int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= count ? number - 1
-            : throw Source.File.Error($"there is no column {Quoting.Quote(name)}. Set {ReadOptions.Name(option)} to a number from 1 to {count} or one of: {Header}.");
+            : throw Source.File.Error($"there is no column {Wording.Quote(name)}. Set {ReadOptions.Name(option)} to a number from 1 to {count} or one of: {Header}.");
     }
 
-    public string ColumnName(int column) => Header.Names.ElementAtOrDefault(column) is { Length: > 0 } name ? Quoting.Quote(name) : $"{column + 1}";
+    public string ColumnName(int column) => Header.Names.ElementAtOrDefault(column) is { Length: > 0 } name ? Wording.Quote(name) : $"{column + 1}";
 
     public BadInputException Error(string message) => Source.File.Error(Line, message);
 

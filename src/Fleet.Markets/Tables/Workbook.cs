@@ -24,7 +24,7 @@ internal static class Workbook
             names.Add(reader.Name ?? "");
             if (chosen is null ? reader.VisibleState is not ("hidden" or "veryhidden") : chosen.Equals(names[^1].Trim(), StringComparison.OrdinalIgnoreCase))
             {
-                InputFile sheet = new($"{file.Name}, sheet {Quoting.Quote(names[^1])}", file.Open);
+                InputFile sheet = new($"{file.Name}, sheet {Wording.Quote(names[^1])}", file.Open);
                 List<(int, string[])> rows = Guarded(file, () => ReadSheet(sheet, reader));
                 yield return new TableSource(sheet, "Excel", PrefersPoint: false, _ => new ListedRows(rows));
                 if (chosen is not null)
@@ -36,7 +36,7 @@ internal static class Workbook
 
         if (chosen is not null)
         {
-            throw file.Error($"there is no sheet {Quoting.Quote(chosen)}. Choose one of: {Quoting.List(names)}.");
+            throw file.Error($"there is no sheet {Wording.Quote(chosen)}. Choose one of: {Wording.List(names)}.");
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Fleet.Markets.Files;
+using Fleet.Core;
 using Fleet.Markets.Tables;
 
 namespace Fleet.Markets.Times;
@@ -31,7 +31,7 @@ internal sealed class RowStamps(TableReader table, int dateColumn, int timeColum
     public static Stamp AtOffsetIn(TableReader table, int column, Stamp stamp) =>
         stamp.Hint == ClockHint.Offset || table.Cell(column).IsEmpty ? stamp
         : StampText.TryParseOffset(table.Cell(column), out int minutes) ? stamp.AtOffset(minutes)
-        : throw table.Error($"{Quoting.Quote(table.Cell(column))} in column {table.ColumnName(column)} is not a time zone's abbreviation or offset.");
+        : throw table.Error($"{Wording.Quote(table.Cell(column))} in column {table.ColumnName(column)} is not a time zone's abbreviation or offset.");
 
     public Stamp Read() => TryRead(out Stamp stamp) ? stamp : throw NotAStamp();
 
@@ -47,7 +47,7 @@ internal sealed class RowStamps(TableReader table, int dateColumn, int timeColum
         ReadOnlySpan<char> time = dateColumn < 0 ? default : TimeRange(out _);
         return dateColumn < 0 || (stamp.Wall.TimeOfDay == TimeSpan.Zero && TryAddTime(time, ref stamp))
             ? true
-            : throw table.Error($"{Quoting.Quote(table.Cell(dateColumn))} and {Quoting.Quote(table.Cell(timeColumn))} are not a date and a time of day from 00:00 to 24:00.");
+            : throw table.Error($"{Wording.Quote(table.Cell(dateColumn))} and {Wording.Quote(table.Cell(timeColumn))} are not a date and a time of day from 00:00 to 24:00.");
     }
 
     /// <summary>The length of the row's interval on the wall clock, if its time is a range such as 00:00 - 01:00.</summary>

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using Fleet.Core;
-using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
 
 namespace Fleet.Markets.Times;
@@ -68,7 +67,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
         {
             // A spreadsheet converts the dates that its own country could have written, swapping day and month, and leaves the rest as text.
             throw table.Error(
-                $"{Quoting.Quote(text)} is written in another form than the dates above it, as when a spreadsheet has swapped day and month in some. Use the original file or, if all dates are right, set {ReadOptions.Name("dateOrder")}.");
+                $"{Wording.Quote(text)} is written in another form than the dates above it, as when a spreadsheet has swapped day and month in some. Use the original file or, if all dates are right, set {ReadOptions.Name("dateOrder")}.");
         }
 
         if (!usedOrder || _order is not null)
@@ -87,7 +86,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
 
     public BadInputException NotAStamp() => table.Error(table.Cell(column).IsEmpty
         ? $"the row has no time in column {table.ColumnName(column)}."
-        : $"{Quoting.Quote(table.Cell(column))} in column {table.ColumnName(column)} is not a date and time"
+        : $"{Wording.Quote(table.Cell(column))} in column {table.ColumnName(column)} is not a date and time"
             + (_order is { } order && LooksLikeStamp(table.Cell(column)) ? $" in the order {order.ToString().ToLowerInvariant()}. Check {ReadOptions.Name("dateOrder")}." : ". Write it like 2024-01-31T17:05:00-05:00."));
 
     private static int RangeDash(ReadOnlySpan<char> cell) => cell.Contains(' ') ? Math.Max(cell.IndexOf(" - "), cell.IndexOf(" – ")) : -1;
@@ -142,7 +141,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
             : separator == '.' && habit != DateHabit.American && readings.TrueForAll(reading => reading.Order != DateOrder.Ymd) ? DateOrder.Dmy
             : null;
         return readings.Find(reading => reading.Order == usual)?.Order ?? throw table.Error(
-            $"day and month cannot be told apart in {Quoting.Quote(text)} or any other row. Set {ReadOptions.Name("dateOrder")} to {string.Join(" or ", readings.Select(reading => reading.Order.ToString().ToLowerInvariant()))}.");
+            $"day and month cannot be told apart in {Wording.Quote(text)} or any other row. Set {ReadOptions.Name("dateOrder")} to {string.Join(" or ", readings.Select(reading => reading.Order.ToString().ToLowerInvariant()))}.");
     }
 
     private void Eliminate(List<Reading> readings, ReadOnlySpan<char> text, int line)
@@ -167,7 +166,7 @@ internal sealed class StampColumn(TableReader table, int column, DateHabit? habi
 
         if (readings.Count == 0)
         {
-            throw table.Source.File.Error(line, $"{Quoting.Quote(text)} has day and month in another order than the rows above it.");
+            throw table.Source.File.Error(line, $"{Wording.Quote(text)} has day and month in another order than the rows above it.");
         }
     }
 

@@ -1,5 +1,4 @@
 using Fleet.Core;
-using Fleet.Markets.Files;
 using NodaTime;
 
 namespace Fleet.Markets.Times;
@@ -27,7 +26,7 @@ internal static class Zones
 
         return DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(id => id.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } known and not ("EST" or "MST")
             ? Named(known)
-            : throw new BadInputException($"{Quoting.Quote(text)} is not a time zone. Use a name such as America/New_York or Europe/Berlin, or a fixed offset such as -05:00.");
+            : throw new BadInputException($"{Wording.Quote(text)} is not a time zone. Use a name such as America/New_York or Europe/Berlin, or a fixed offset such as -05:00.");
     }
 
     public static bool TryGetAbbreviation(ReadOnlySpan<char> text, out int minutes)

@@ -5,9 +5,9 @@ using Fleet.Scenarios.Batteries;
 namespace Fleet.Reporting.Files;
 
 /// <summary>One row of batteries.csv, from a simulation or a live fleet.</summary>
-internal sealed record BatteryRow(string Id, string Group, string Zone, string Forecaster, BatteryDefinition Definition, BatteryTotals State, Totals Totals)
+internal sealed record ResultRow(string Id, string Group, string Zone, string Forecaster, BatteryDefinition Definition, BatteryTotals State, Totals Totals)
 {
-    public BatteryRow(ScenarioBattery battery, BatteryTotals state, Totals totals)
+    public ResultRow(ScenarioBattery battery, BatteryTotals state, Totals totals)
         : this(battery.Id, battery.Group.Name, battery.Zone.Name, battery.Forecaster.Name, battery.Definition, state, totals)
     {
     }
@@ -16,7 +16,7 @@ internal sealed record BatteryRow(string Id, string Group, string Zone, string F
 internal static class BatteriesCsv
 {
     // Scripts rely on these names and this order, so a new column goes last.
-    private static readonly (string, Action<CsvRows, BatteryRow>)[] Columns =
+    private static readonly (string, Action<CsvRows, ResultRow>)[] Columns =
     [
         ("id", (csv, row) => csv.Text(row.Id)),
         ("group", (csv, row) => csv.Text(row.Group)),
@@ -44,8 +44,8 @@ internal static class BatteriesCsv
         ("synthetic_prices", (csv, row) => csv.Flag(row.Totals.IsSynthetic)),
     ];
 
-    public static void Write(Stream stream, IEnumerable<BatteryRow> rows) => CsvRows.Write(stream, rows, Columns);
+    public static void Write(Stream stream, IEnumerable<ResultRow> rows) => CsvRows.Write(stream, rows, Columns);
 
-    public static IEnumerable<BatteryRow> RowsOf(FleetResults results) =>
-        results.Run.Batteries.Select((outcome, index) => new BatteryRow(outcome.Battery, outcome.Totals, results.TotalsOf(index)));
+    public static IEnumerable<ResultRow> RowsOf(FleetResults results) =>
+        results.Run.Batteries.Select((outcome, index) => new ResultRow(outcome.Battery, outcome.Totals, results.TotalsOf(index)));
 }

@@ -81,6 +81,7 @@ internal static class ResolvedSettings
     [
         (ForecasterKeys.Kind.Name, settings.Kind),
         (ForecasterKeys.Train.Name, Span(settings.Train)),
+        (ForecasterKeys.Retrain.Name, settings.Retrain is { } again ? Map([(ForecasterKeys.Every.Name, TimeText.Duration(again.Every)), (ForecasterKeys.Window.Name, TimeText.Duration(again.Window))]) : null),
         (ForecasterKeys.File.Name, settings.File),
         (ForecasterKeys.Seed.Name, settings.Seed),
         (ForecasterKeys.Of.Name, settings.Of),

@@ -1,7 +1,7 @@
+using Fleet.Core.Prices;
 using Fleet.Core.Time;
 using Fleet.Markets.Prices;
 using Fleet.Reporting.Results;
-using Fleet.Scenarios.Zones;
 using Fleet.Simulation.Preparation;
 using Fleet.Simulation.Running;
 

@@ -1,5 +1,4 @@
-using Fleet.Core;
-using Fleet.Markets;
+using Fleet.Markets.Files;
 
 namespace Fleet.Reporting.Models;
 
@@ -44,7 +43,7 @@ internal sealed class OutputFile
 
     public string FullPath { get; }
 
-    public void Write(Action<Stream> write) => CacheFolder.WriteAtomically(FullPath, write);
+    public void Write(Action<Stream> write) => AtomicFile.Write(FullPath, write);
 
     private byte[] Head()
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Fleet.Core;
 using Fleet.Simulation.Preparation;
 using NodaTime;
 
@@ -38,12 +39,7 @@ internal static class Figures
     /// <summary>Marks a figure that rests on an optimum that is only an upper bound.</summary>
     public static string Marked(string figure, bool optimumIsUpperBound) => optimumIsUpperBound && figure != None ? figure + "*" : figure;
 
-    public static string Names(IEnumerable<string> names)
-    {
-        const int Most = 6;
-        string[] all = [.. names];
-        return string.Join(", ", all.Take(Most)) + (all.Length > Most ? $" and {all.Length - Most} more" : "");
-    }
+    public static string Names(IEnumerable<string> names) => Wording.List(names, most: 6);
 
     /// <summary>The period on the zone's clock. Whole days are given with the last one included, as people say it.</summary>
     public static string Period(ZoneMarket market)

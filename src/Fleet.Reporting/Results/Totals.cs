@@ -38,28 +38,32 @@ internal sealed record Totals(
 
     public static string CurrencyOf(ZoneMarket market) => market.Currency ?? AssumedCurrency;
 
-    public static Totals Of(BatteryOutcome outcome, ZoneMarket market)
-    {
-        (BatterySpec spec, BatteryTotals totals) = (outcome.Battery.Definition.Spec, outcome.Totals);
-        double years = (market.Zone.To!.Value - market.Zone.From).TotalDays / 365;
-        return new Totals(
-            CurrencyOf(market),
-            1,
-            spec.DischargePowerMw,
-            spec.EnergyMwh,
-            1000 * spec.DischargePowerMw * years,
-            totals.Profit,
-            outcome.OptimalProfit,
-            totals.Revenue,
-            totals.ChargingCost,
-            totals.DischargeCost,
-            totals.ChargedMwh,
-            totals.DischargedMwh,
-            totals.MaxDrawdown,
-            outcome.EndedShort ? 1 : 0,
-            spec.OptimumIsUpperBound && outcome.OptimalProfit is not null,
-            market.IsSynthetic);
-    }
+    public static Totals Of(BatteryOutcome outcome, ZoneMarket market) =>
+        Of(outcome.Battery.Definition.Spec, outcome.Totals, market.Zone.To!.Value - market.Zone.From, market.Currency, market.IsSynthetic) with
+        {
+            OptimalProfit = outcome.OptimalProfit,
+            EndedShort = outcome.EndedShort ? 1 : 0,
+            OptimumIsUpperBound = outcome.Battery.Definition.Spec.OptimumIsUpperBound && outcome.OptimalProfit is not null,
+        };
+
+    /// <summary>One battery, with no hindsight.</summary>
+    public static Totals Of(BatterySpec spec, BatteryTotals totals, TimeSpan length, string? currency, bool isSynthetic) => new(
+        currency ?? AssumedCurrency,
+        Batteries: 1,
+        spec.DischargePowerMw,
+        spec.EnergyMwh,
+        1000 * spec.DischargePowerMw * (length.TotalDays / 365),
+        totals.Profit,
+        OptimalProfit: null,
+        totals.Revenue,
+        totals.ChargingCost,
+        totals.DischargeCost,
+        totals.ChargedMwh,
+        totals.DischargedMwh,
+        totals.MaxDrawdown,
+        EndedShort: 0,
+        OptimumIsUpperBound: false,
+        isSynthetic);
 
     public static Totals Sum(IEnumerable<Totals> parts) => parts.Aggregate((a, b) => new Totals(
         a.Currency == b.Currency ? a.Currency : throw new InvalidOperationException($"{a.Currency} and {b.Currency} cannot be added."),

@@ -24,8 +24,7 @@ internal sealed record TraceRequest(IReadOnlyList<int> Batteries, bool WritesBid
         Dictionary<string, int> found = batteries.Index().Where(battery => wanted.Contains(battery.Item.Id)).ToDictionary(battery => battery.Item.Id, battery => battery.Index);
         if (wanted.FirstOrDefault(id => id != All && !found.ContainsKey(id)) is { } unknown)
         {
-            string advice = Wording.Suggest(unknown, batteries.DistinctBy(battery => battery.Group).Concat(batteries.Take(1000)).Select(battery => battery.Id).Distinct());
-            throw new BadInputException($"--trace: No battery has the id {Wording.Quote(unknown)}. {advice}");
+            throw new BadInputException($"--trace: {ScenarioBattery.UnknownId(unknown, batteries)}");
         }
 
         TraceRequest request = new(

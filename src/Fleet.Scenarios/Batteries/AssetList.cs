@@ -1,4 +1,5 @@
 using System.Globalization;
+using Fleet.Core;
 using Fleet.Markets.Tables;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Yaml;

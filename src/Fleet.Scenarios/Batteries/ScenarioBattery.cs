@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Scenarios.Forecasters;
 using Fleet.Scenarios.Zones;
@@ -15,4 +16,9 @@ internal sealed record ScenarioBattery(
     ScenarioZone Zone,
     ScenarioForecaster Forecaster,
     BatteryDefinition Definition,
-    BatteryClass Class);
+    BatteryClass Class)
+{
+    /// <summary>Only the first ids of the fleet and of each group are compared, since there may be millions.</summary>
+    public static string UnknownId(string id, IReadOnlyList<ScenarioBattery> batteries) =>
+        $"No battery has the id {Wording.Quote(id)}. {Wording.Suggest(id, batteries.DistinctBy(battery => battery.Group).Concat(batteries.Take(1000)).Select(battery => battery.Id).Distinct())}";
+}

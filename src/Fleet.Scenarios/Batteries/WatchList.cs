@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Yaml;
 
@@ -25,8 +26,7 @@ internal static class WatchList
         HashSet<string> ids = [.. items.Select(item => item.AsName())], found = [.. batteries.Select(battery => battery.Id).Where(ids.Contains)];
         if (items.FirstOrDefault(item => !found.Contains(item.AsName())) is { } unknown)
         {
-            IEnumerable<string> likely = batteries.DistinctBy(battery => battery.Group).Concat(batteries.Take(1000)).Select(battery => battery.Id).Distinct();
-            throw unknown.Error($"No battery has the id {Wording.Quote(unknown.AsName())}. {Wording.Suggest(unknown.AsName(), likely)}");
+            throw unknown.Error(ScenarioBattery.UnknownId(unknown.AsName(), batteries));
         }
 
         return ids;

@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Forecasting;
 using Fleet.Forecasting.External;
@@ -43,7 +44,7 @@ internal sealed class ForecasterReader
             Key[] keys = [.. ForecasterKeys.All.Where(key => names.Contains(key.Name))];
             if (keys.All(key => section[key] is null))
             {
-                throw value.Error($"A forecaster of kind {kind.Name} needs {string.Join(" or ", names.Select(Wording.Quote))}. {(keys is [var only] ? only.Help : "")}".TrimEnd());
+                throw value.Error($"A forecaster of kind {kind.Name} needs {string.Join(" or ", names.Select(name => Wording.Quote(name)))}. {(keys is [var only] ? only.Help : "")}".TrimEnd());
             }
         }
 

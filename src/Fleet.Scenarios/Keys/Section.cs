@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Scenarios.Yaml;
 
 namespace Fleet.Scenarios.Keys;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Fleet.Core;
 using Fleet.Core.Time;
+using Fleet.Markets.Files;
 using Fleet.Scenarios.Yaml;
 
 namespace Fleet.Scenarios.Keys;
@@ -87,6 +88,19 @@ internal sealed record Value(Node Node, Place Place, Key Key)
     public string AsExistingFile() => AsPath() is var path && File.Exists(path)
         ? path
         : throw Error($"There is no file {path}. Paths are relative to the file that names them, or in --set to the working folder.");
+
+    /// <summary>A full path, folder or glob that names at least one file.</summary>
+    public string AsFilePattern()
+    {
+        string pattern = AsPath();
+        As(_ => FilePatterns.Expand([pattern], null));
+        return pattern;
+    }
+
+    // The text stays out of the message, since an address may hold a token.
+    public Uri AsUrl() => Uri.TryCreate(AsText(), UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", UserInfo: "" }
+        ? url
+        : throw Error("This must be a full address that starts with http:// or https:// and has no user name in it.");
 
     /// <summary>The items of a list; a lone value counts as a list of one.</summary>
     public IReadOnlyList<Value> AsList() => Node switch

@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Scenarios.Batteries;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Yaml;

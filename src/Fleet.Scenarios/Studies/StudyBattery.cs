@@ -1,4 +1,5 @@
 using System.Globalization;
+using Fleet.Core;
 using Fleet.Scenarios.Batteries;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Yaml;

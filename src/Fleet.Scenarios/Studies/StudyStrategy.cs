@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Core.Strategies;
 using Fleet.Scenarios.Batteries;
 using Fleet.Scenarios.Keys;

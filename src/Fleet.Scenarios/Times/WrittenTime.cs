@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Fleet.Core;
 using Fleet.Scenarios.Keys;
 using NodaTime;
 using NodaTime.TimeZones;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Fleet.Core;
 
 namespace Fleet.Scenarios.Yaml;
 

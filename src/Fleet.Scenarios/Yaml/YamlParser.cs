@@ -1,3 +1,4 @@
+using Fleet.Core;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

@@ -1,7 +1,6 @@
 using Fleet.Core;
 using Fleet.Core.Time;
 using Fleet.Markets.Feeds;
-using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 using Fleet.Scenarios.Keys;
 
@@ -55,11 +54,11 @@ internal sealed record LiveFeed(FeedSettings Settings, Place Place)
 
         FeedSettings settings = new(kind.Name, clock)
         {
-            Url = section[Url] is { } url ? ReadUrl(url) : null,
-            Files = [.. section[Files]?.AsList().Select(ReadPattern) ?? []],
+            Url = section[Url]?.AsUrl().OriginalString,
+            Files = [.. section[Files]?.AsList().Select(pattern => pattern.AsFilePattern()) ?? []],
             Source = section[Source]?.AsChoice("source"),
             Location = section[Location]?.AsText(),
-            BaseUrl = section[BaseUrl] is { } baseUrl ? new Uri(ReadUrl(baseUrl)) : null,
+            BaseUrl = section[BaseUrl]?.AsUrl(),
             ReadOptions = ReadOptionKeys.Read(section).Given is { Count: > 0 } options ? options : null,
             Speed = section[Speed]?.AsNumber(),
             Every = ReadAtLeast(section[Every], TimeSpan.FromSeconds(0.1)),
@@ -90,19 +89,6 @@ internal sealed record LiveFeed(FeedSettings Settings, Place Place)
         },
         _ => Settings,
     };
-
-    private static string ReadPattern(Value value)
-    {
-        string pattern = value.AsPath();
-        value.As(_ => FilePatterns.Expand([pattern], null));
-        return pattern;
-    }
-
-    // The text stays out of the message, since an address may hold a token.
-    private static string ReadUrl(Value value) =>
-        Uri.TryCreate(value.AsText(), UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", UserInfo: "" }
-            ? value.AsText()
-            : throw value.Error("This must be a full address that starts with http:// or https:// and has no user name in it.");
 
     private static TimeSpan? ReadAtLeast(Value? value, TimeSpan least) => value?.AsDuration() < least
         ? throw value!.Error($"This must be at least {TimeText.Duration(least)}.")

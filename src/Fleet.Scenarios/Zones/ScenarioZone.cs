@@ -1,17 +1,8 @@
+using Fleet.Core.Prices;
 using Fleet.Markets.Prices;
 using NodaTime;
 
 namespace Fleet.Scenarios.Zones;
-
-/// <summary>What happens in an interval that has no price.</summary>
-internal enum GapRule
-{
-    Idle,
-
-    /// <summary>The last price stands.</summary>
-    Hold,
-    Fail,
-}
 
 /// <summary>One series of a zone: its history, its live feed, or both.</summary>
 /// <param name="Source">Null only where <paramref name="Live"/> is not.</param>

@@ -1,5 +1,6 @@
 using System.Globalization;
-using Fleet.Markets.Files;
+using Fleet.Core;
+using Fleet.Core.Prices;
 using Fleet.Markets.Prices;
 using Fleet.Scenarios.Keys;
 using Fleet.Scenarios.Times;
@@ -70,26 +71,14 @@ internal static class ZoneReader
 
         PriceSource prices = new()
         {
-            Files = [.. files?.AsList().Select(ReadPattern) ?? []],
+            Files = [.. files?.AsList().Select(pattern => pattern.AsFilePattern()) ?? []],
             Source = source?.AsChoice("source"),
             Location = section[ZoneKeys.Location]?.AsText(),
-            BaseUrl = section[ZoneKeys.BaseUrl] is { } url ? ReadUrl(url) : null,
+            BaseUrl = section[ZoneKeys.BaseUrl]?.AsUrl(),
             Options = ReadOptionKeys.Read(section),
         };
         return new ZonePrices(prices, live, section.Place);
     }
-
-    private static string ReadPattern(Value value)
-    {
-        string pattern = value.AsPath();
-        value.As(_ => FilePatterns.Expand([pattern], null));
-        return pattern;
-    }
-
-    // The text stays out of the message, since an address may hold a password.
-    private static Uri ReadUrl(Value value) => Uri.TryCreate(value.AsText(), UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https"
-        ? url
-        : throw value.Error("This must be a full address that starts with http:// or https://.");
 
     private static LocalTime ReadTimeOfDay(Value value) =>
         TimeOnly.TryParseExact(value.AsText(), TimesOfDay, CultureInfo.InvariantCulture, DateTimeStyles.None, out TimeOnly time)

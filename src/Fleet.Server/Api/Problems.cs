@@ -1,5 +1,4 @@
 using Fleet.Contracts.Live;
-using Fleet.Core;
 using Fleet.Server.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using Fleet.Core;
 using Fleet.Markets.Feeds;
-using Fleet.Scenarios;
 using Microsoft.AspNetCore.Http;
 
 namespace Fleet.Server.Api;

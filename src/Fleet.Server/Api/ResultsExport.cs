@@ -19,28 +19,12 @@ internal static class ResultsExport
         return Results.Stream(csv, "text/csv; charset=utf-8", "batteries.csv");
     }
 
-    private static Reporting.Files.BatteryRow RowOf(ZonedBattery zoned)
+    private static ResultRow RowOf(ZonedBattery zoned)
     {
         (ZoneStatus zone, LiveBattery battery) = (zoned.Zone, zoned.View.Battery);
-        (BatterySpec spec, BatteryTotals state) = (battery.Plan.Definition.Spec, zoned.View.Row.Totals with { SocMwh = zoned.View.Row.SocMwh() });
-        double years = (zoned.View.NextTick - battery.JoinedTick) * zone.Zone.Grid.Step.TotalDays / 365;
-        Totals totals = new(
-            zone.Zone.Currency ?? Totals.AssumedCurrency,
-            Batteries: 1,
-            spec.DischargePowerMw,
-            spec.EnergyMwh,
-            1000 * spec.DischargePowerMw * years,
-            state.Profit,
-            OptimalProfit: null,
-            state.Revenue,
-            state.ChargingCost,
-            state.DischargeCost,
-            state.ChargedMwh,
-            state.DischargedMwh,
-            state.MaxDrawdown,
-            EndedShort: 0,
-            OptimumIsUpperBound: false,
-            zone.HasSyntheticPrices);
+        BatteryTotals state = zoned.View.Row.Totals with { SocMwh = zoned.View.Row.SocMwh() };
+        TimeSpan length = (zoned.View.NextTick - battery.JoinedTick) * zone.Zone.Grid.Step;
+        Totals totals = Totals.Of(battery.Plan.Definition.Spec, state, length, zone.Zone.Currency, zone.HasSyntheticPrices);
         return new(battery.Id, battery.Plan.Group, zone.Zone.Name, battery.Plan.Forecaster, battery.Plan.Definition, state, totals);
     }
 }

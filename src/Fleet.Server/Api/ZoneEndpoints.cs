@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Fleet.Contracts.Live;
 using Fleet.Contracts.Telemetry;
-using Fleet.Core;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
 using Fleet.Markets.Prices;

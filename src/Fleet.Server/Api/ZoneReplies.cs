@@ -165,6 +165,11 @@ internal sealed record ZoneReply
             yield return $"The {feed.Kind} feed gives each price after its interval, so {Figures.Batteries(zone.Totals.PriceTakers)} in price-response mode will never trade. Use mode: bid.";
         }
 
+        foreach (string warning in zone.ForecastWarnings)
+        {
+            yield return warning;
+        }
+
         foreach (string forecaster in zone.BlindForecasters)
         {
             yield return $"Forecaster {forecaster} has no curve for this time, so its batteries idle. Extend its file, and start the server again with the scenario.";
@@ -185,11 +190,3 @@ internal sealed record FeedReply(string Kind, FeedClock Clock, string? Source, s
 internal sealed record PriceReply(DateTime Time, double? Price);
 
 internal sealed record PushReply(int Accepted, int Repeated, long Gaps, int Late, DateTime NextTime);
-
-internal static class Replies
-{
-    /// <summary>JSON has no NaN or infinity.</summary>
-    public static double? Finite(double value) => double.IsFinite(value) ? value : null;
-
-    public static DateTime UtcAt(this TickGrid grid, long tick) => grid.TimeAt(tick).UtcDateTime;
-}

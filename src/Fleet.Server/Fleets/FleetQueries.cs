@@ -1,6 +1,6 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
-using Fleet.Scenarios;
+using Fleet.Core;
 
 namespace Fleet.Server.Fleets;
 

@@ -1,6 +1,5 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
-using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Forecasting;
 using Fleet.Server.Api;

@@ -1,5 +1,6 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
+using Fleet.Core;
 using Fleet.Core.Batteries;
 using Fleet.Core.Strategies;
 using Fleet.Scenarios;

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Fleet.Contracts.Live;
+using Fleet.Core;
 using Fleet.Core.Ticks;
 using Fleet.Core.Time;
 using Fleet.Forecasting;

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Fleet.Contracts.Live;
 using Fleet.Core;
+using Fleet.Core.Prices;
 using Fleet.Core.Ticks;
 using Fleet.Forecasting;
 using Fleet.Forecasting.External;
@@ -29,8 +30,7 @@ internal static class ZonePlans
         FeedSettings FeedOf(ZonePrices? series, PriceKind kind) => series?.Live is { } live ? Checked(live, series.Source, kind, identity, time) : FeedSettings.Push;
 
         ZoneFeeds feeds = new(FeedOf(zone.RealTime, PriceKind.RealTime), FeedOf(zone.DayAhead, PriceKind.DayAhead));
-        GapHandling gaps = zone.Gaps switch { GapRule.Hold => GapHandling.Hold, GapRule.Fail => GapHandling.Fail, _ => GapHandling.Idle };
-        return new ZoneSettings(feeds, gaps, new[] { ZoneSettings.DefaultPriceRetention, feeds.RealTime?.KeepPrices, feeds.DayAhead?.KeepPrices }.Max()!.Value);
+        return new ZoneSettings(feeds, zone.Gaps, new[] { ZoneSettings.DefaultPriceRetention, feeds.RealTime?.KeepPrices, feeds.DayAhead?.KeepPrices }.Max()!.Value);
     }
 
     /// <summary>Opens the feed once, so that settings which cannot work are refused before they are stored.</summary>
@@ -72,7 +72,7 @@ internal static class ZonePlans
     }
 
     /// <summary>A series from its start up to a time, by tick.</summary>
-    public static PriceRun RunOf(Core.Prices.PriceSeries? series, TickGrid grid, DateTimeOffset end) => series is null
+    public static PriceRun RunOf(PriceSeries? series, TickGrid grid, DateTimeOffset end) => series is null
         ? new PriceRun(0, [])
         : new PriceRun(grid.TickFrom(series.Start), series.Prices[..(int)Math.Clamp((end - series.Start) / grid.Step, 0, series.Count)].ToArray());
 

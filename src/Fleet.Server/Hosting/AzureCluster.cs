@@ -6,7 +6,6 @@ using Azure.Core;
 using Azure.Data.Tables;
 using Azure.Identity;
 using Azure.Storage.Blobs;
-using Fleet.Core;
 using Fleet.Grains.Storage;
 using Fleet.Server.Settings;
 using Fleet.Server.Storage;

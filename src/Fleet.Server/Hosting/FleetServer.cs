@@ -1,7 +1,5 @@
-using System.Net;
 using System.Net.Sockets;
 using Fleet.Contracts.Live;
-using Fleet.Core;
 using Fleet.Grains;
 using Fleet.Grains.Live;
 using Fleet.Grains.Storage;
@@ -19,7 +17,6 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Orleans.Configuration;
 using Orleans.Storage;
 
 namespace Fleet.Server.Hosting;
@@ -67,7 +64,7 @@ internal sealed class FleetServer : IAsyncDisposable
                 cluster?.Configure(silo);
                 if (folder is not null)
                 {
-                    RunAlone(silo, folder);
+                    silo.RunAlone().Services.AddKeyedSingleton<IGrainStorage>(RecordStore.Provider, folder.Storage);
                 }
             });
             customise?.Invoke(builder);
@@ -134,14 +131,6 @@ internal sealed class FleetServer : IAsyncDisposable
             .AddRateLimits(settings.Limits)
             .AddFleetApi();
         return builder;
-    }
-
-    private static void RunAlone(ISiloBuilder silo, DataFolder folder)
-    {
-        int port = FreePort.Find();
-        silo.UseLocalhostClustering(port, gatewayPort: 0, serviceId: "fleet", clusterId: $"alone-{Guid.NewGuid():N}")
-            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, port))
-            .Services.AddKeyedSingleton<IGrainStorage>(RecordStore.Provider, folder.Storage);
     }
 
     private async Task OpenAsync(ListenAddresses addresses, IReadOnlyList<ScenarioDocument> scenarios, RunObserver observer, CancellationToken cancellation)

@@ -2,7 +2,6 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Fleet.Core;
-using Fleet.Scenarios;
 using Fleet.Server.Security;
 using Fleet.Server.Settings;
 using Microsoft.AspNetCore.Hosting;

@@ -1,32 +1,24 @@
-using System.Net;
 using System.Net.Sockets;
 using Fleet.Grains;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
 
 namespace Fleet.Server.Hosting;
 
-/// <summary>A silo of one process that lives as long as one simulation. It stores nothing, so it is dropped, not shut down.</summary>
-internal sealed class SimulationSilo : IDisposable
+/// <summary>A silo that lasts as long as the process. It stores nothing, so it is dropped, not shut down.</summary>
+internal static class SimulationSilo
 {
     private const int Attempts = 5;
 
-    private readonly IHost _host;
-
-    private SimulationSilo(IHost host) => _host = host;
-
-    public IGrainFactory Grains => _host.Services.GetRequiredService<IGrainFactory>();
-
-    public static async Task<SimulationSilo> StartAsync(CancellationToken cancellation = default)
+    public static async Task<IGrainFactory> StartAsync(CancellationToken cancellation)
     {
         for (int attempt = 1; ; attempt++)
         {
-            IHost host = Build(FreePort.Find());
+            IHost host = Build();
             try
             {
                 await host.StartAsync(cancellation);
-                return new SimulationSilo(host);
+                return host.Services.GetRequiredService<IGrainFactory>();
             }
             catch (Exception fault) when (attempt < Attempts && fault.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse })
             {
@@ -36,18 +28,12 @@ internal sealed class SimulationSilo : IDisposable
         }
     }
 
-    public void Dispose() => _host.Dispose();
-
-    private static IHost Build(int port)
+    private static IHost Build()
     {
         // An empty builder reads no settings file or environment variable, and logs nowhere.
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
-        string id = $"simulation-{Guid.NewGuid():N}";
-        builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(port, gatewayPort: 0, serviceId: id, clusterId: id)
-            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, port))
-            .AddFleetGrains());
+        builder.UseOrleans(silo => silo.RunAlone().AddFleetGrains());
         return builder.Build();
     }
 }

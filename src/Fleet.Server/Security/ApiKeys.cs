@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using Fleet.Core;
 using Fleet.Server.Settings;
 
 namespace Fleet.Server.Security;

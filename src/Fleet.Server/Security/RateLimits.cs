@@ -1,5 +1,4 @@
 using System.Threading.RateLimiting;
-using Fleet.Core;
 using Fleet.Server.Api;
 using Fleet.Server.Settings;
 using Microsoft.AspNetCore.Builder;

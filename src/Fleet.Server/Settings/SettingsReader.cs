@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using Fleet.Core;
 using Fleet.Markets.Files;
-using Fleet.Scenarios;
 using Microsoft.Extensions.Configuration;
 
 namespace Fleet.Server.Settings;

@@ -1,5 +1,3 @@
-using Fleet.Core;
-
 namespace Fleet.Server.Storage;
 
 /// <summary>A data folder that this process alone has open. The system drops the lock when the process ends, however it ends.</summary>

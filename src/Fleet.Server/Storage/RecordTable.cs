@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Grains.Storage;
 using Microsoft.Data.Sqlite;
 

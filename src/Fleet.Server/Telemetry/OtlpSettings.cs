@@ -1,5 +1,4 @@
 using System.Collections;
-using Fleet.Core;
 
 namespace Fleet.Server.Telemetry;
 

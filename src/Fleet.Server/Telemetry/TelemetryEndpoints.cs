@@ -1,6 +1,7 @@
 using Fleet.Contracts;
 using Fleet.Contracts.Live;
 using Fleet.Contracts.Telemetry;
+using Fleet.Core;
 using Fleet.Server.Api;
 using Fleet.Server.Fleets;
 using Microsoft.AspNetCore.Builder;
@@ -44,7 +45,7 @@ internal static class TelemetryEndpoints
         BatteryView view = (await found.ReadAsync()).View;
         if (isWatched && view.Row.IsRetired)
         {
-            throw new RefusedException(Refusal.Conflict, $"The battery {Scenarios.Wording.Quote(view.Battery.Id)} is retired.");
+            throw new RefusedException(Refusal.Conflict, $"The battery {Wording.Quote(view.Battery.Id)} is retired.");
         }
 
         await watch.ChangeAsync(await services.Queries.FindFleetAsync(fleet), [(view.Battery.Id, isWatched)]);

@@ -1,3 +1,4 @@
+using Fleet.Core;
 using Fleet.Forecasting;
 using Fleet.Forecasting.Learned;
 using Fleet.Forecasting.ModelFiles;

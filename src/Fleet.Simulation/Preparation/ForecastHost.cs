@@ -44,7 +44,7 @@ internal sealed record ForecastHost(
     {
         try
         {
-            CacheFolder.WriteAtomically(PathOf(hash), model);
+            AtomicFile.Write(PathOf(hash), model);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

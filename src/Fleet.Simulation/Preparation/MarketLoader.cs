@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Core.Prices;
 using Fleet.Core.Ticks;
 using Fleet.Core.Time;

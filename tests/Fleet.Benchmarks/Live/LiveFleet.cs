@@ -12,18 +12,24 @@ internal sealed class LiveFleet : IDisposable
     private ServerProcess? _server;
     private int _nextTick;
 
-    public LiveFleet(int batteries) => Folder.Write("f.yaml", string.Create(CultureInfo.InvariantCulture, $$"""
-        period: { from: 2025-03-03 }
-        zones: { z: { realTime: { source: synthetic }, live: push } }
-        forecasters: { plan: day-ahead }
-        batteries: { name: site, count: {{batteries}}, powerMw: { uniform: [0.4, 0.6] }, energyMwh: 1, strategy: cc-value }
-        """));
+    public LiveFleet(int batteries) => Folder.Write("f.yaml", Scenario(batteries));
 
     public TempFolder Folder { get; } = new();
 
     public ApiSession Api => _server!.Api;
 
     public double DatabaseMegabytes => Directory.GetFiles(Folder.PathOf("fleet-data")).Sum(file => new FileInfo(file).Length) / 1e6;
+
+    public static string Scenario(int batteries) => string.Create(CultureInfo.InvariantCulture, $$"""
+        name: f
+        period: { from: 2025-03-03 }
+        zones: { z: { realTime: { source: synthetic }, live: push } }
+        forecasters: { plan: day-ahead }
+        batteries: { name: site, count: {{batteries}}, powerMw: { uniform: [0.4, 0.6] }, energyMwh: 1, strategy: cc-value }
+        """);
+
+    public static async Task TickAsync(ApiSession api, int tick) =>
+        (await api.PushAsync("f/zones/z/prices", [(Start.AddMinutes(5 * tick), Math.Round(45 + (50 * Math.Sin(tick / 2.0)), 2))])).Succeeded();
 
     public static async Task<double> SecondsAsync(Func<Task> work)
     {
@@ -51,11 +57,7 @@ internal sealed class LiveFleet : IDisposable
         (await Api.SendAsync("GET", "/health/ready")).Succeeded();
     }
 
-    public async Task TickAsync()
-    {
-        int tick = _nextTick++;
-        (await Api.PushAsync("f/zones/z/prices", [(Start.AddMinutes(5 * tick), Math.Round(45 + (50 * Math.Sin(tick / 2.0)), 2))])).Succeeded();
-    }
+    public Task TickAsync() => TickAsync(Api, _nextTick++);
 
     public void Dispose()
     {

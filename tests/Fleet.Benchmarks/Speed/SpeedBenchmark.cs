@@ -3,9 +3,12 @@ using System.Globalization;
 using Fleet.Core.Batteries;
 using Fleet.Core.Hindsight;
 using Fleet.Core.Prices;
+using Fleet.Core.Time;
 using Fleet.Scenarios;
+using Fleet.Scenarios.Zones;
 using Fleet.Simulation;
 using Fleet.Simulation.Preparation;
+using Fleet.Testing;
 
 namespace Fleet.Benchmarks.Speed;
 
@@ -14,23 +17,36 @@ internal sealed class SpeedBenchmark : IBenchmark
 {
     private const double YearSteps = 10_000 * 105_120.0;
 
-    private string _data = "";
+    private string _scenario = "";
     private Task<TimedRun>? _year;
 
     public string Name => "speed";
 
-    public string Summary => "DATA [PART…]: simulation speed and memory. DATA holds scenarios/ and prices/; the parts are loop, block, highs, start, years, 100k and million.";
+    public string Summary => "[SCENARIO.yaml] [PART…]: speed and memory, by default of scenarios/large.yaml. The parts are loop, block, highs, start, years, 100k, million and silos.";
 
-    private string TenThousand => Path.Combine(_data, "scenarios", "fleet-10k.yaml");
+    private Task<TimedRun> Year => _year ??= TimedRun.SimulateAsync(_scenario, "--no-optimum");
 
-    private Task<TimedRun> Year => _year ??= TimedRun.SimulateAsync(TenThousand, "--no-optimum");
+    private ScenarioZone FirstZone => field ??= ScenarioReader.ReadFile(_scenario).Zones[0];
+
+    /// <summary>The changes that leave only the paper's battery.</summary>
+    private string[] OneBattery => ["defaults=null", $"batteries=[{{ name: one, zone: {FirstZone.Name}, powerMw: 0.5, energyMwh: 1, finalSoc: 0.5, strategy: cc-value }}]"];
 
     public async Task RunAsync(string[] arguments)
     {
-        _data = Path.GetFullPath(arguments[0]);
         (string Name, Func<Task<string>> Measure)[] parts =
-            [("loop", LoopAsync), ("block", BlockAsync), ("highs", HighsAsync), ("start", StartAsync), ("years", YearsAsync), ("100k", LargeAsync), ("million", MillionAsync)];
-        foreach ((string name, Func<Task<string>> measure) in parts.Where(part => arguments.Length == 1 || arguments.Contains(part.Name)))
+        [
+            ("loop", LoopAsync), ("block", BlockAsync), ("highs", HighsAsync), ("start", StartAsync),
+            ("years", YearsAsync), ("100k", LargeAsync), ("million", MillionAsync), ("silos", TwoSilos.MeasureAsync),
+        ];
+        string[] named = [.. arguments.Intersect(parts.Select(part => part.Name))];
+        _scenario = arguments.Except(named).FirstOrDefault() ?? Repository.PathOf("scenarios/large.yaml");
+        Scenario scenario = ScenarioReader.ReadFile(_scenario);
+        if (scenario.Groups.Count != 4 || scenario.Batteries.Count != 10_000 || (FirstZone.To - FirstZone.From)?.TotalDays != 365)
+        {
+            throw new BadInputException($"{_scenario} must be like scenarios/large.yaml: four groups, with a count of 2500 in defaults, for 365 days of five-minute prices.");
+        }
+
+        foreach ((string name, Func<Task<string>> measure) in parts.Where(part => named is [] || named.Contains(part.Name)))
         {
             Console.WriteLine($"{name,-8} {await measure()}");
         }
@@ -53,9 +69,11 @@ internal sealed class SpeedBenchmark : IBenchmark
         return seconds.Order().ElementAt(2);
     }
 
+    private string EndAfter(int days) => $"period.to={TimeText.Utc(FirstZone.From.AddDays(days))}";
+
     private async Task<string> LoopAsync()
     {
-        (double forecasts, double steps) = BareLoop.Run(await PrepareAsync(TenThousand), Environment.ProcessorCount);
+        (double forecasts, double steps) = BareLoop.Run(await PrepareAsync(_scenario), Environment.ProcessorCount);
         TimedRun year = await Year;
         return $"10,000 battery-years: {year.SimulateSeconds:0.0} s and {year.PeakGigabytes:0.00} GB. Bare loop: {steps:0.0} s of steps and {forecasts:0.0} s of forecasts. "
             + $"Grains reach {(steps + forecasts) / year.SimulateSeconds:0%} of its speed, or {steps / year.SimulateSeconds:0%} of its steps' alone.";
@@ -64,13 +82,13 @@ internal sealed class SpeedBenchmark : IBenchmark
     private async Task<string> BlockAsync()
     {
         double perSecond = YearSteps / (await Year).SimulateSeconds;
-        double singly = 10_000 * 576 / (await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--block", "1", "--set", "period.to=2018-01-03")).SimulateSeconds;
+        double singly = 10_000 * 576 / (await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--block", "1", "--set", EndAfter(days: 2))).SimulateSeconds;
         return $"{perSecond / 1e6:0} million steps a second, against {singly / 1e6:0.00} million with --block 1 over two days: {perSecond / singly:0} times.";
     }
 
     private async Task<string> HighsAsync()
     {
-        PreparedFleet fleet = await PrepareAsync(Path.Combine(_data, "scenarios", "nyc-2018.yaml"), "batteries=[{ name: one, forecaster: good, strategy: cc-value }]");
+        PreparedFleet fleet = await PrepareAsync(_scenario, OneBattery);
         PriceSeries prices = fleet.Zones[0].Market.Traded;
         BatterySpec battery = fleet.Scenario.Batteries[0].Definition.Spec;
         double profit = 0, optimumSeconds = Least(200, () =>
@@ -96,31 +114,30 @@ internal sealed class SpeedBenchmark : IBenchmark
 
     private async Task<string> StartAsync()
     {
-        double day = await MedianSecondsAsync(() => TimedRun.SimulateAsync(
-            Path.Combine(_data, "scenarios", "nyc-2018.yaml"),
-            "--set", "period.to=2018-01-02", "--set", "forecasters={ plan: { kind: day-ahead } }", "--set", "batteries=[{ name: one }]"));
+        string[] changes = [.. OneBattery, EndAfter(days: 1), "forecasters={ plan: { kind: day-ahead } }"];
+        double day = await MedianSecondsAsync(() => TimedRun.SimulateAsync(_scenario, [.. changes.Select(change => $"--set={change}")]));
         return $"One battery for a day: {day:0.00} s in all. fleet --help: {await MedianSecondsAsync(() => TimedRun.FleetAsync("--help")):0.00} s.";
     }
 
     private async Task<string> YearsAsync()
     {
-        Task<TimedRun> UntilAsync(int year) => TimedRun.SimulateAsync(
-            TenThousand, "--no-optimum", "--set", $"period.to={year}-01-01", "--set", "defaults.zone=made-up", "--set", "defaults.count=1000",
+        Task<TimedRun> ForAsync(int years) => TimedRun.SimulateAsync(
+            _scenario, "--no-optimum", "--set", EndAfter(365 * years), "--set", "defaults.zone=made-up", "--set", "defaults.count=1000",
             "--set", "zones={ made-up: { realTime: { source: synthetic } } }", "--set", "batteries=[{ name: all, strategy: cc-value }]");
-        (TimedRun one, TimedRun ten) = (await UntilAsync(2019), await UntilAsync(2028));
+        (TimedRun one, TimedRun ten) = (await ForAsync(years: 1), await ForAsync(years: 10));
         return $"1,000 batteries on synthetic prices: ten years take {ten.SimulateSeconds:0.0} s and {ten.PeakGigabytes:0.00} GB, "
             + $"one takes {one.SimulateSeconds:0.0} s and {one.PeakGigabytes:0.00} GB: {ten.SimulateSeconds / one.SimulateSeconds:0.0} times.";
     }
 
     private async Task<string> LargeAsync()
     {
-        (TimedRun small, TimedRun large) = (await Year, await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--set", "defaults.count=25000"));
+        (TimedRun small, TimedRun large) = (await Year, await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--set", "defaults.count=25000"));
         return $"100,000 battery-years: {large.SimulateSeconds:0.0} s and {large.PeakGigabytes:0.00} GB, {large.SimulateSeconds / small.SimulateSeconds:0.0} times as long as 10,000.";
     }
 
     private async Task<string> MillionAsync()
     {
-        TimedRun run = await TimedRun.SimulateAsync(TenThousand, "--no-optimum", "--set", "defaults.count=250000", "--set", "period.to=2018-01-08");
+        TimedRun run = await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--set", "defaults.count=250000", "--set", EndAfter(days: 7));
         return $"A million batteries for a week: {run.SimulateSeconds:0} s to simulate, {run.WallSeconds:0} s in all, {run.PeakGigabytes:0.0} GB.";
     }
 }

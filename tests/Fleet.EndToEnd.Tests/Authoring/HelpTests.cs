@@ -15,7 +15,7 @@ public sealed class HelpTests
         Assert.Equal(0, CommandLine.Parse($"{command} --help").Invoke(new InvocationConfiguration { Output = help }));
 
         string[] examples = help.ToString().Split("Examples:")[1].Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        Assert.True(examples.Length > 0, $"End the description of '{command}' with \" Example: {command} ...\".");
+        Assert.True(examples.Length > 0, $"Add a line for '{command}' to Examples.");
         Assert.All(examples, example => Assert.StartsWith(command, example, StringComparison.Ordinal));
         Assert.All(examples, CommandLine.AssertParses);
     }

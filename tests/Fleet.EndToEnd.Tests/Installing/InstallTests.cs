@@ -4,6 +4,7 @@ using System.Xml.Linq;
 using Fleet.EndToEnd.Tests.Browsing;
 using Fleet.EndToEnd.Tests.Live;
 using Fleet.EndToEnd.Tests.Running;
+using Fleet.Server.Hosting;
 using static System.FormattableString;
 
 namespace Fleet.EndToEnd.Tests.Installing;
@@ -56,9 +57,9 @@ public sealed class InstallTests(Installation installed) : IClassFixture<Install
     {
         (DateTimeOffset Time, double Price)[] prices = WriteFleet();
         using Azurite storage = await Azurite.StartAsync(_folder);
-        string gateway = Invariant($"{ServerProcess.FreePort()}");
+        string gateway = Invariant($"{FreePort.Find()}");
         Dictionary<string, string> cluster = new() { ["FLEET__CLUSTER__CONNECTIONSTRING"] = storage.ConnectionString };
-        using ServerProcess server = new(_folder, ["f.yaml", "--silo-port", Invariant($"{ServerProcess.FreePort()}"), "--gateway-port", gateway], cluster, installed.Tool);
+        using ServerProcess server = new(_folder, ["f.yaml", "--silo-port", Invariant($"{FreePort.Find()}"), "--gateway-port", gateway], cluster, installed.Tool);
         await server.ReadyAsync();
         (await server.Api.PushAsync("f/zones/a/prices", prices[..40])).Succeeded();
 

@@ -1,5 +1,3 @@
-using Fleet.Core;
-
 namespace Fleet.EndToEnd.Tests.Installing;
 
 /// <summary>The public types, on cases that can be solved on paper.</summary>

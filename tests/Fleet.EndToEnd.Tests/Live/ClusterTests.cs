@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text.Json.Nodes;
+using Fleet.Server.Hosting;
 
 namespace Fleet.EndToEnd.Tests.Live;
 
@@ -77,6 +78,27 @@ public sealed class ClusterTests : IDisposable
         await AssertEveryCallCrossesSilosAsync();
     }
 
+    [AzuriteFact]
+    public async Task Two_silos_split_the_batteries_evenly_and_exchange_messages_by_the_shard()
+    {
+        _folder.Write("f.yaml", "period: { from: 2025-03-03 }\nzones: { z: { step: 5m, live: push } }\nbatteries: { name: first }");
+        using Azurite storage = await Azurite.StartAsync(_folder);
+        Dictionary<string, string> environment = new() { ["FLEET__CLUSTER__CONNECTIONSTRING"] = storage.ConnectionString };
+        ServerProcess[] silos = await Task.WhenAll(JoinAsync(environment), JoinAsync(environment));
+        (await silos[0].Api.SendAsync("DELETE", "f")).Succeeded();
+        await silos[0].Api.PostAsync("", "name: g\nperiod: { from: 2025-03-03 }\nzones: { z: { step: 5m, live: push } }\nbatteries: { name: site, count: 1000 }");
+
+        Task<Scrape[]> ScrapeAsync() => Task.WhenAll(silos.Select(silo => Scrape.OfAsync(silo.Api)));
+        Scrape[] before = await ScrapeAsync();
+        await silos[0].Api.PostAsync("g/zones/z/prices", """[{"time": "2025-03-03T00:00:00Z", "price": 30}]""");
+        Scrape[] after = await ScrapeAsync();
+
+        // A call and its answer for each of the far silo's batteries would be 1,000 messages.
+        static double Messages(Scrape[] scrapes) => scrapes.Sum(scrape => scrape.Value("orleans_messaging_sent_messages_size_bytes_count"));
+        Assert.Equal([500, 500], after.Select(scrape => scrape.Value("orleans_grains", "battery")));
+        Assert.InRange(Messages(after) - Messages(before), 4, 900);
+    }
+
     private static string? PollerOf(JsonNode zone) => (string?)zone["feed"]!["silo"];
 
     /// <summary>Each grain is on one silo, so a call made through every silo is at least once sent over the network.</summary>
@@ -103,7 +125,7 @@ public sealed class ClusterTests : IDisposable
 
     private Task<ServerProcess> JoinAsync(Dictionary<string, string> environment)
     {
-        string[] ports = [.. Enumerable.Range(0, 2).Select(_ => ServerProcess.FreePort().ToString(CultureInfo.InvariantCulture))];
+        string[] ports = [.. Enumerable.Range(0, 2).Select(_ => FreePort.Find().ToString(CultureInfo.InvariantCulture))];
         return (_silos[$"127.0.0.1:{ports[0]}"] = new ServerProcess(_folder, ["f.yaml", "--config", Settings, "--silo-port", ports[0], "--gateway-port", ports[1]], environment)).ReadyAsync();
     }
 }

@@ -1,5 +1,4 @@
 using Fleet.Cli.Authoring;
-using Fleet.Core;
 using Fleet.EndToEnd.Tests.Authoring;
 using Fleet.EndToEnd.Tests.Running;
 using Fleet.Markets.Downloads;

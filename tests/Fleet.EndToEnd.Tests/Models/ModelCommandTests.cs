@@ -52,6 +52,13 @@ public sealed class ModelCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_summary_says_that_a_forecaster_was_retrained()
+    {
+        await Run("run", "s.yaml", "--out", "out", "--set", "defaults={ zone: west, forecaster: good }", "--set", "forecasters.good.retrain={ every: 1w, window: 30d }").Succeeds();
+        Assert.Equal("""{"every":"7d","window":"30d"}""", _folder.Json("out/summary.json")["settings"]!["zones"]!["west"]!["forecasters"]!["good"]!["retrain"]!.ToJsonString());
+    }
+
+    [Fact]
     public async Task Scores_cover_every_zone_forecaster_and_month_and_agree_with_a_run()
     {
         _folder.Write("tiny.onnx", TinyOnnx.MeanPrice.ToBytes());

@@ -5,6 +5,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Fleet.EndToEnd.Tests.Live;
+using Fleet.Server.Hosting;
 
 namespace Fleet.EndToEnd.Tests.Telemetry;
 
@@ -40,7 +41,7 @@ public sealed class OtlpTests : IDisposable
             ["FLEET__KEYS__OPERATOR"] = ApiKey,
             ["FLEET__ALLOW__URLS__0"] = _receiver.Url,
         };
-        ServerProcess Join() => new(_folder, ["--config", Repository.PathOf("config/azure.json"), "--silo-port", $"{ServerProcess.FreePort()}", "--gateway-port", "0"], environment);
+        ServerProcess Join() => new(_folder, ["--config", Repository.PathOf("config/azure.json"), "--silo-port", $"{FreePort.Find()}", "--gateway-port", "0"], environment);
         using ServerProcess one = Join(), other = Join();
         foreach (ServerProcess silo in await Task.WhenAll(one.ReadyAsync(), other.ReadyAsync()))
         {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Net;
 using System.Text.Json.Nodes;
+using Fleet.Server.Hosting;
 
 namespace Fleet.EndToEnd.Tests.Telemetry;
 
@@ -17,7 +18,7 @@ internal sealed class Prometheus : IDisposable
         Assert.Contains("127.0.0.1:5080", config, StringComparison.Ordinal);
         folder.Write("prometheus.yml", config.Replace("127.0.0.1:5080", new Uri(serverUrl).Authority, StringComparison.Ordinal).Replace("15s", "2s", StringComparison.Ordinal));
         File.Copy(Repository.PathOf("config/prometheus-rules.yml"), folder.PathOf("prometheus-rules.yml"));
-        string address = $"127.0.0.1:{ServerProcess.FreePort()}";
+        string address = $"127.0.0.1:{FreePort.Find()}";
         _process = Process.Start(new ProcessStartInfo("prometheus", ["--config.file=prometheus.yml", "--storage.tsdb.path=tsdb", $"--web.listen-address={address}", "--log.level=error"])
         {
             WorkingDirectory = folder.Root,

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text;
-using Fleet.Core;
 using Fleet.Markets.Downloads;
 using Fleet.Markets.Prices;
 using Fleet.Testing.Markets;
@@ -107,6 +106,12 @@ public sealed class DownloadTests : IDisposable
         LoadedPrices loaded = await _market.FetchAsync("nyiso", PriceKind.DayAhead, SecondOfMarch, "2025-03-08T00:00Z");
         Assert.Equal(24, loaded.Series.CountGaps());
         Assert.Contains("2025-03-05", Assert.Single(loaded.Notes));
+
+        _market.Server.Requests.Clear();
+        LoadedPrices again = await _market.FetchAsync("nyiso", PriceKind.DayAhead, SecondOfMarch, "2025-03-08T00:00Z");
+        Assert.Empty(_market.Server.Requests);
+        Assert.Equal(loaded.Series.Prices.ToArray(), again.Series.Prices.ToArray());
+        Assert.Equal(loaded.Notes, again.Notes);
     }
 
     [RealDataFact]

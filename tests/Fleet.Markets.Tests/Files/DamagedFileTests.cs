@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Formats;
 using Fleet.Markets.Prices;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Fleet.Core;
 using Fleet.Markets.Formats.Markets;
 using Fleet.Markets.Prices;
 using Fleet.Testing.Markets;

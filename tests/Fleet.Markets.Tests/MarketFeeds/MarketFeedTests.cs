@@ -1,4 +1,3 @@
-using Fleet.Core;
 using Fleet.Markets.Feeds;
 using Fleet.Markets.MarketFeeds;
 using Fleet.Markets.Prices;

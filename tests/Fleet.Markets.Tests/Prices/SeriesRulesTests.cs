@@ -1,5 +1,4 @@
 using System.Text;
-using Fleet.Core;
 using Fleet.Markets.Prices;
 using Fleet.Testing.Markets;
 

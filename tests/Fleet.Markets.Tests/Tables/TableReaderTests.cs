@@ -1,5 +1,4 @@
 using System.Text;
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Tables;
 

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text;
-using Fleet.Core;
 using Fleet.Server.Settings;
 using Fleet.Server.Telemetry;
 

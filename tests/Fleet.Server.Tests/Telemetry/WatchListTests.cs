@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Fleet.Contracts.Telemetry;
-using Fleet.Core;
 using Fleet.Scenarios;
 using Fleet.Scenarios.Batteries;
 

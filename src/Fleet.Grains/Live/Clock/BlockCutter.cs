@@ -1,5 +1,6 @@
 using Fleet.Contracts.Live;
 using Fleet.Core.Bids;
+using Fleet.Core.Prices;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
 
@@ -22,7 +23,7 @@ internal static class BlockCutter
         {
             double price = tick < waiting.FirstTick ? double.NaN : waiting.Prices[tick - waiting.FirstTick];
             last = double.IsNaN(price) ? last : price;
-            double tradedPrice = state.Settings.Gaps == GapHandling.Hold ? last : price;
+            double tradedPrice = state.Settings.Gaps == GapRule.Hold ? last : price;
 
             // Batteries are idled for whole blocks, so a block ends where a forecast's curves do.
             int[] blindNow = [.. Enumerable.Range(0, zone.Forecasts.Count).Where(index => IsBlind(zone.Forecasts[index], tick, tradedPrice))];

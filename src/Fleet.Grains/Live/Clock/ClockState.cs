@@ -1,4 +1,5 @@
 using Fleet.Contracts.Live;
+using Fleet.Core.Prices;
 using Fleet.Core.Ticks;
 using Fleet.Markets.Feeds;
 
@@ -6,7 +7,7 @@ namespace Fleet.Grains.Live.Clock;
 
 /// <summary>What a live clock stores, as JSON. See <see cref="ZoneStatus"/> for the properties that it shares.</summary>
 /// <param name="Settings">As the scenario last gave them; <paramref name="Feeds"/> are the ones in use.</param>
-/// <param name="Price">The last that was not a gap, which is the one that <see cref="GapHandling.Hold"/> holds. It starts as history's.</param>
+/// <param name="Price">The last that was not a gap, which is the one that <see cref="GapRule.Hold"/> holds. It starts as history's.</param>
 /// <param name="PricesFirstTick">Prices are kept from here on.</param>
 internal sealed record ClockState(
     ZoneSettings Settings, ZoneFeeds Feeds, FeedClock Clock, TimeSpan PriceRetention, double Price, long PricesFirstTick, long DayAheadEndTick, DateTimeOffset DispatchedAt)

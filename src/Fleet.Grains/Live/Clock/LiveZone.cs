@@ -155,9 +155,16 @@ internal sealed class LiveZone(IGrainContext grain, IGrainFactory grains, LiveOp
             return;
         }
 
+        IReadOnlyList<string> warned = clock.Status.ForecastWarnings;
         await clock.FinishAsync(block);
-        _journal.Add(StatusOf(clock));
+        ZoneStatus status = StatusOf(clock);
+        _journal.Add(status);
         ZoneDefinition zone = clock.Definition;
+        foreach (string warning in status.ForecastWarnings.Except(warned))
+        {
+            logger.ForecastWarning(zone.Zone.Fleet, zone.Zone.Name, warning);
+        }
+
         foreach (string forecaster in block.BlindForecasts.Except(before.BlindForecasts).Select(index => zone.Forecasts[index].Forecaster).Distinct())
         {
             logger.ForecastMissing(zone.Zone.Fleet, zone.Zone.Name, forecaster, TimeText.Utc(clock.Grid.TimeAt(before.NextTick)));

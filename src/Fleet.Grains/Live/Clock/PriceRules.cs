@@ -70,7 +70,7 @@ internal sealed class PriceRules(TickGrid grid, ClockState state, DateTimeOffset
         }
 
         CheckSpan(placed);
-        if (state.Settings.Gaps == GapHandling.Fail && Leaps(placed, state.NextTick).FirstOrDefault() is { Length: > 0 } gap)
+        if (state.Settings.Gaps == GapRule.Fail && Leaps(placed, state.NextTick).FirstOrDefault() is { Length: > 0 } gap)
         {
             throw new RefusedException(Refusal.Conflict, $"There is no price for {At(gap.FirstTick)}, and the zone's `gaps` is fail. Send it first, or set gaps to idle or hold.");
         }

@@ -51,7 +51,10 @@ internal sealed class StoredClock
         Grains.Totals,
         [.. State.BlindForecasts.Select(index => Definition.Forecasts[index].Forecaster).Distinct()],
         State.HasSyntheticPrices,
-        State.Pending is not null);
+        State.Pending is not null)
+    {
+        ForecastWarnings = [.. Definition.Forecasts.Zip(Grains.ForecastWarnings).Where(told => told.Second is not null).Select(told => $"Forecaster {told.First.Forecaster}: {told.Second}").Distinct()],
+    };
 
     /// <summary>Writes what says where the zone's other records are, before any of them exists.</summary>
     public static async Task CreateAsync(IGrainContext grain, ZoneDefinition definition, ZoneSettings settings, PriceRun realTime, PriceRun dayAhead, DateTimeOffset now)

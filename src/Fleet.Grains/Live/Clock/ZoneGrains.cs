@@ -19,6 +19,9 @@ internal sealed class ZoneGrains(IGrainContext clock, IGrainFactory grains, int 
 
     public Lazy<ZoneReadings> Readings { get; private set; } = ReadingsOf(shards);
 
+    /// <summary>By forecast, as of the last block.</summary>
+    public IReadOnlyList<string?> ForecastWarnings { get; private set; } = [];
+
     /// <summary>Enough to keep every silo's cores and its storage busy. More would only lengthen the queue that readers' calls wait in.</summary>
     private int ShardsInFlight =>
         3 * Environment.ProcessorCount * Math.Max(1, clock.ActivationServices.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Members.Values.Count(silo => silo.Status == SiloStatus.Active));
@@ -35,6 +38,7 @@ internal sealed class ZoneGrains(IGrainContext clock, IGrainFactory grains, int 
     {
         MarketBlock market = new(ticks, block.DayAhead);
         ForecastResult[] results = await FanOut.CallAsync(forecasts, index => Forecast(index).OperateAsync(market));
+        ForecastWarnings = [.. results.Select(result => result.Warning)];
         int[] blind = [.. block.BlindForecasts];
         LiveShardBlock BlockOf(ShardSummary shard) =>
             new(ticks, [.. shard.Advice.Select(handle => results[handle.Forecast].Advice[handle.Advice])], block.IsPaused, blind, block.HistoryTicks, block.ReceivedAt);

@@ -60,7 +60,7 @@ internal sealed class StoredForecast
         AdviceBlock[] advice = await Task.Run(() => _forecast.Advance(block.Ticks, block.DayAhead));
         _checkpoint = _checkpoint.Then(block.Ticks, _forecast);
         await _stateRecord.WriteAsync(StateCodec.Save(_checkpoint));
-        return new ForecastResult(advice);
+        return new ForecastResult(advice, _forecast.Warning);
     }
 
     public async Task<int> OfferAsync(AdviceSpec advice)

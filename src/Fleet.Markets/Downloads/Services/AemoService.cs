@@ -29,7 +29,7 @@ internal sealed partial class AemoService : MarketService
         string region = base.CheckLocation(location, kind);
         return kind == PriceKind.DayAhead ? throw new BadInputException("AEMO has no day-ahead market. Ask for its real-time prices alone.")
             : Regions.Contains(region) ? region
-            : throw new BadInputException($"AEMO has no region {Quoting.Quote(region)}. Choose one of: {Quoting.List(Regions)}.");
+            : throw new BadInputException($"AEMO has no region {Wording.Quote(region)}. Choose one of: {Wording.List(Regions)}.");
     }
 
     public override async Task DownloadAsync(Download download)

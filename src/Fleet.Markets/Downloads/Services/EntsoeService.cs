@@ -1,6 +1,5 @@
 using Fleet.Core;
 using Fleet.Core.Time;
-using Fleet.Markets.Files;
 using Fleet.Markets.Formats.Markets;
 using Fleet.Markets.Prices;
 
@@ -28,7 +27,7 @@ internal sealed class EntsoeService : MarketService
         string zone = base.CheckLocation(location, kind);
         return BiddingZones.Find(zone.Replace('_', '-'))?.Name ?? (zone is { Length: 16 } and [_, _, 'Y', ..]
             ? zone
-            : throw new BadInputException($"ENTSO-E has no bidding zone {Quoting.Quote(zone)}. Give its 16-character EIC code, or one of: {Quoting.List([.. BiddingZones.All.Select(known => known.Name)], 50)}."));
+            : throw new BadInputException($"ENTSO-E has no bidding zone {Wording.Quote(zone)}. Give its 16-character EIC code, or one of: {Wording.List([.. BiddingZones.All.Select(known => known.Name)], 50)}."));
     }
 
     public override Task DownloadAsync(Download download) => download.AddAsync(MonthsIn(download.Span).Select(month =>

@@ -1,6 +1,5 @@
 using System.Net.Http.Headers;
 using System.Text.Json;
-using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 

@@ -29,8 +29,11 @@ internal sealed class NyisoService : MarketService
             .Select(month => (Name: Text($"{month:yyyyMMdd}{report}_zone_csv.zip"), Covers: Days(month, month.AddMonths(1))))
             .Select(zip => new Piece(zip.Name, zip.Covers, async () => Before(await download.GetAsync($"csv/{report}/{zip.Name}"), Midnight(today.AddDays(-1))))));
 
-        // A zip can lack a day.
-        await download.AddAsync(download.IncompleteDays().Where(day => download.HasNothingOn(day) || day >= today.AddDays(-DaysKeptSingly)).Select(day => DayFile(download, report, day)));
+        // A zip can lack a day. If the day's own file is missing too a month later, it is not coming.
+        HashSet<(int, int)> zipped = [.. DaysIn(download.Span).Where(day => !download.HasNothingOn(day)).Select(day => (day.Year, day.Month))];
+        await download.AddAsync(download.IncompleteDays()
+            .Where(day => download.HasNothingOn(day) || day >= today.AddDays(-DaysKeptSingly))
+            .Select(day => DayFile(download, report, day) with { AbsenceIsFinal = day < today.AddMonths(-1) && zipped.Contains((day.Year, day.Month)) }));
     }
 
     private Piece DayFile(Download download, string report, DateOnly day)

@@ -1,4 +1,4 @@
-using Fleet.Markets.Files;
+using Fleet.Core;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 using Fleet.Markets.Times;
@@ -20,7 +20,7 @@ internal sealed class CaisoFormat : IMarketFormat
         StampColumn ends = new(table, header.IndexOf("INTERVALENDTIME_GMT"), DateHabit.YearFirst);
         MarketRuns runs = new(table, prices, name =>
         {
-            PriceTrack track = MarketRows.Track(table.Source.File, prices, Market.Caiso, $"CAISO OASIS {Quoting.Printable(name, 10)}".TrimEnd(), NodaTime.DateTimeZone.Utc);
+            PriceTrack track = MarketRows.Track(table.Source.File, prices, Market.Caiso, $"CAISO OASIS {Wording.Shorten(name, 10)}".TrimEnd(), NodaTime.DateTimeZone.Utc);
             track.Kind = name.ToUpperInvariant() switch { "DAM" => PriceKind.DayAhead, "" => null, _ => PriceKind.RealTime };
             return track;
         });

@@ -106,7 +106,7 @@ internal sealed class EntsoeDocument(InputFile file, PriceCollector prices)
         _ => throw Invalid(part),
     };
 
-    private BadInputException Invalid(XmlPart part) => file.Error(part.Line, $"{Quoting.Quote(part.Text)} is not a valid {part.Name}.");
+    private BadInputException Invalid(XmlPart part) => file.Error(part.Line, $"{Wording.Quote(part.Text)} is not a valid {part.Name}.");
 
     private readonly record struct Point(int Position, double Price, int Line);
 

@@ -1,4 +1,4 @@
-using Fleet.Markets.Files;
+using Fleet.Core;
 using Fleet.Markets.Prices;
 using Fleet.Markets.Tables;
 using Fleet.Markets.Times;
@@ -37,17 +37,17 @@ internal sealed class ErcotFormat : IMarketFormat
         Stamp time = default;
         bool isTime = table.Cell(column).Contains(':') && StampText.TryAddTime(table.Cell(column), ref time);
         double hours = !isTime ? table.Number(column) : time.WallTicks == 0 ? 24 : (double)time.WallTicks / TimeSpan.TicksPerHour;
-        return hours is >= 1 and <= 24 && double.IsInteger(hours) ? (int)hours : throw table.Error($"{Quoting.Quote(table.Cell(column))} is not an hour ending from 1 to 24.");
+        return hours is >= 1 and <= 24 && double.IsInteger(hours) ? (int)hours : throw table.Error($"{Wording.Quote(table.Cell(column))} is not an hour ending from 1 to 24.");
     }
 
     private static int Quarter(TableReader table, int column) =>
-        table.Number(column) is (1 or 2 or 3 or 4) and var quarter ? (int)quarter : throw table.Error($"{Quoting.Quote(table.Cell(column))} is not an interval from 1 to 4.");
+        table.Number(column) is (1 or 2 or 3 or 4) and var quarter ? (int)quarter : throw table.Error($"{Wording.Quote(table.Cell(column))} is not an interval from 1 to 4.");
 
     private static ClockHint Pass(TableReader table, int column) => table.Cell(column) switch
     {
         [] => ClockHint.None,
         ['Y' or 'y' or 'T' or 't' or '1', ..] => ClockHint.SecondPass,
         ['N' or 'n' or 'F' or 'f' or '0', ..] => ClockHint.FirstPass,
-        var other => throw table.Error($"{Quoting.Quote(other)} in column {table.ColumnName(column)} is neither Y nor N."),
+        var other => throw table.Error($"{Wording.Quote(other)} in column {table.ColumnName(column)} is neither Y nor N."),
     };
 }

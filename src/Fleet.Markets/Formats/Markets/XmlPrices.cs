@@ -1,4 +1,5 @@
 using System.Xml;
+using Fleet.Core;
 using Fleet.Markets.Files;
 using Fleet.Markets.Prices;
 
@@ -35,7 +36,7 @@ internal static class XmlPrices
         Dictionary<string, string> said = [];
         foreach (XmlPart part in parts.Where(part => part.Parent is "ERROR" or "Reason" && part.Name is "ERR_CODE" or "ERR_DESC" or "text"))
         {
-            said.TryAdd(part.Name, Quoting.Printable(part.Text, 300));
+            said.TryAdd(part.Name, Wording.Shorten(part.Text, 300));
         }
 
         prices.Add(file, Notice(said) ?? throw file.Error("the only XML that Fleet reads is ENTSO-E's document of day-ahead prices (A44). Ask other markets for CSV."));

@@ -1,29 +1,28 @@
 using System.Globalization;
 using System.Text;
 
-namespace Fleet.Scenarios;
+namespace Fleet.Core;
 
 /// <summary>The parts of messages about users' input.</summary>
 internal static class Wording
 {
     private const int MaxQuoted = 100;
-    private const int MaxListed = 24;
 
-    public static string Quote(string text) => $"'{Shorten(text)}'";
+    public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text)}'";
 
     /// <summary>Users' text on one short line, with nothing in it that a terminal would act on.</summary>
-    public static string Shorten(string text) =>
-        string.Concat(text.Take(MaxQuoted).Select(letter => char.IsControl(letter) ? ' ' : letter)) + (text.Length > MaxQuoted ? "..." : "");
+    public static string Shorten(ReadOnlySpan<char> text, int maxLength = MaxQuoted) =>
+        string.Concat(text[..Math.Min(text.Length, maxLength)].ToString().Select(letter => char.IsControl(letter) ? ' ' : letter)) + (text.Length > maxLength ? "..." : "");
 
     /// <summary>An accented letter can be saved as one character or as two, and both must be the same name.</summary>
     public static string Composed(string name) => Ascii.IsValid(name) ? name : string.Concat(name.EnumerateRunes().Where(rune => rune.Value != 0xFFFE)).Normalize();
 
     public static string Number(double value) => value.ToString(Math.Abs(value) is > 1e-6 and < 1e15 ? "#,0.#########" : "G6", CultureInfo.InvariantCulture);
 
-    public static string List(IEnumerable<string> names)
+    public static string List(IEnumerable<string> names, int most = 40)
     {
-        string[] shown = [.. names.Take(MaxListed + 1)];
-        return string.Join(", ", shown.Take(MaxListed).Select(Shorten)) + (shown.Length > MaxListed ? ", ..." : "");
+        string[] all = [.. names];
+        return string.Join(", ", all.Take(most).Select(name => Shorten(name))) + (all.Length > most ? $" and {all.Length - most} more" : "");
     }
 
     /// <summary>A sentence that names the nearest of <paramref name="known"/>, and lists them all unless that one is close.</summary>

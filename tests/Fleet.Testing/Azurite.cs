@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using Xunit;
 
-namespace Fleet.EndToEnd.Tests.Live;
+namespace Fleet.Testing;
 
 /// <summary>Azure Storage's emulator on free loopback ports, in memory, with an account of its own.</summary>
-internal sealed partial class Azurite : IDisposable
+public sealed partial class Azurite : IDisposable
 {
     private const string Account = "fleettests";
 
@@ -61,7 +62,7 @@ internal sealed partial class Azurite : IDisposable
     private static partial Regex Listening();
 }
 
-internal sealed class AzuriteFactAttribute : FactAttribute
+public sealed class AzuriteFactAttribute : FactAttribute
 {
     public AzuriteFactAttribute() => Skip = File.Exists(Azurite.Script) ? null : "Azurite is not installed. tests/run installs it.";
 }

@@ -1,0 +1,17 @@
+using Fleet.Core;
+using Fleet.Core.Ticks;
+
+namespace Fleet.Forecasting;
+
+/// <summary>A running forecaster. It is given every tick in order, gaps included, and nothing but the tick.</summary>
+internal interface IForecaster : IStateful
+{
+    /// <summary>What has gone wrong since it was started, in words for the user.</summary>
+    string? Warning => null;
+
+    /// <summary>Writes the non-increasing values, per MWh, of the charge held after this tick, or after the tick that its lead points to.</summary>
+    void Next(in MarketTick tick, Span<double> curve);
+
+    /// <summary>Takes a tick whose curve nobody will read, which lets a slow model leave it out.</summary>
+    void Skip(in MarketTick tick, Span<double> scratch) => Next(tick, scratch);
+}
