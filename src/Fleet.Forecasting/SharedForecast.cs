@@ -9,7 +9,8 @@ internal sealed class SharedForecast(ForecastDefinition definition) : IStateful
 {
     private readonly LocalCalendar _calendar = new(definition.Target.Grid);
     private readonly IForecaster _forecaster = StateCodec.Load(definition.Model.Start(definition.Target), definition.WarmState);
-    private readonly double[] _curve = new double[definition.Model.Segments];
+    private readonly MarketTick[] _ticks = new MarketTick[IForecaster.MostTicksAtOnce];
+    private readonly double[] _curves = new double[IForecaster.MostTicksAtOnce * definition.Model.Segments];
     private readonly IAdviser[] _advisers =
         [.. definition.Advice.Select(spec => Advisers.Create(spec, definition.Target, definition.Model.Segments, definition.DayAheadErrors))];
 
@@ -19,14 +20,23 @@ internal sealed class SharedForecast(ForecastDefinition definition) : IStateful
     /// <summary>A block for each entry of <see cref="ForecastDefinition.Advice"/>.</summary>
     public AdviceBlock[] Advance(TickBlock ticks, DayAheadWindow dayAhead)
     {
-        AdviceBlock[] blocks = [.. definition.Advice.Select(spec => AdviceBlock.For(spec.Kind, _curve.Length, ticks.Count))];
-        for (int row = 0; row < ticks.Count; row++)
+        int segments = definition.Model.Segments;
+        AdviceBlock[] blocks = [.. definition.Advice.Select(spec => AdviceBlock.For(spec.Kind, segments, ticks.Count))];
+        for (int first = 0; first < ticks.Count; first += _ticks.Length)
         {
-            MarketTick tick = new(_calendar, ticks.FirstTick + row, ticks.Prices[row], dayAhead);
-            _forecaster.Next(tick, _curve);
+            int count = Math.Min(_ticks.Length, ticks.Count - first);
+            for (int row = 0; row < count; row++)
+            {
+                _ticks[row] = new MarketTick(_calendar, ticks.FirstTick + first + row, ticks.Prices[first + row], dayAhead);
+            }
+
+            _forecaster.Next(_ticks.AsSpan(0, count), _curves.AsSpan(0, count * segments));
             for (int adviser = 0; adviser < _advisers.Length; adviser++)
             {
-                _advisers[adviser].Advise(tick, _curve, blocks[adviser], row);
+                for (int row = 0; row < count; row++)
+                {
+                    _advisers[adviser].Advise(_ticks[row], _curves.AsSpan(row * segments, segments), blocks[adviser], first + row);
+                }
             }
         }
 

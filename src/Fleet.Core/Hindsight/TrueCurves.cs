@@ -8,10 +8,9 @@ namespace Fleet.Core.Hindsight;
 /// </summary>
 internal sealed class TrueCurves
 {
-    private const int StretchTicks = 1024;
-
     private readonly ReadOnlyMemory<double> _prices;
     private readonly int _segments;
+    private readonly int _stretchTicks;
     private readonly ValueSteps[] _stretchEnds;
     private readonly double[] _curves;
     private int _stretch = -1;
@@ -20,14 +19,17 @@ internal sealed class TrueCurves
     {
         _prices = prices;
         _segments = battery.Segments;
-        _curves = new double[Math.Min(StretchTicks, prices.Length) * _segments];
-        _stretchEnds = new ValueSteps[(prices.Length + StretchTicks - 1) / StretchTicks];
+
+        // This makes the checkpoints and one stretch of curves about the same size.
+        _stretchTicks = 1 + (4 * (int)Math.Sqrt(prices.Length));
+        _curves = new double[Math.Min(_stretchTicks, prices.Length) * _segments];
+        _stretchEnds = new ValueSteps[(prices.Length + _stretchTicks - 1) / _stretchTicks];
 
         // Ending on a typical price keeps the last days from looking like a clearance sale.
         ValueSteps steps = new(battery, Median(prices.Span));
         for (int tick = prices.Length - 1; tick >= 0; tick--)
         {
-            _stretchEnds[tick / StretchTicks] ??= steps.Copy();
+            _stretchEnds[tick / _stretchTicks] ??= steps.Copy();
             steps.StepBack(prices.Span[tick]);
         }
     }
@@ -35,13 +37,13 @@ internal sealed class TrueCurves
     /// <summary>The value of the charge held after a tick; valid until the next call. Ticks beyond the prices get the nearest curve.</summary>
     public ReadOnlySpan<double> After(long tick)
     {
-        (int stretch, int row) = Math.DivRem((int)Math.Clamp(tick, 0, _prices.Length - 1), StretchTicks);
+        (int stretch, int row) = Math.DivRem((int)Math.Clamp(tick, 0, _prices.Length - 1), _stretchTicks);
         if (stretch != _stretch)
         {
             _stretch = stretch;
             ValueSteps steps = _stretchEnds[stretch].Copy();
-            ReadOnlySpan<double> prices = _prices.Span[(stretch * StretchTicks)..];
-            for (int back = Math.Min(StretchTicks, prices.Length) - 1; back >= 0; back--)
+            ReadOnlySpan<double> prices = _prices.Span[(stretch * _stretchTicks)..];
+            for (int back = Math.Min(_stretchTicks, prices.Length) - 1; back >= 0; back--)
             {
                 steps.WriteCurve(_curves.AsSpan(back * _segments, _segments));
                 steps.StepBack(prices[back]);

@@ -63,6 +63,28 @@ internal sealed record DegradedModel(ForecastModel Inner, long FromTick, int Del
         public void Next(in MarketTick tick, Span<double> curve)
         {
             inner.Next(tick, curve);
+            Degrade(tick, curve);
+        }
+
+        public void Next(ReadOnlySpan<MarketTick> ticks, Span<double> curves)
+        {
+            inner.Next(ticks, curves);
+            for (int row = 0; row < ticks.Length; row++)
+            {
+                Degrade(ticks[row], curves.Slice(row * model.Segments, model.Segments));
+            }
+        }
+
+        public void Sync(StateCodec codec)
+        {
+            inner.Sync(codec);
+            _late.Sync(codec);
+            codec.Sync(ref _ticksSeen);
+            codec.Sync(ref _noise);
+        }
+
+        private void Degrade(in MarketTick tick, Span<double> curve)
+        {
             _late.Exchange(tick.Index, curve, _due);
 
             // Until the delay has run, there is nothing older to give than the first curve.
@@ -82,14 +104,6 @@ internal sealed record DegradedModel(ForecastModel Inner, long FromTick, int Del
             {
                 curve[segment] = _due[segment] + model.BiasPerMwh + (model.NoisePerMwh * _noise);
             }
-        }
-
-        public void Sync(StateCodec codec)
-        {
-            inner.Sync(codec);
-            _late.Sync(codec);
-            codec.Sync(ref _ticksSeen);
-            codec.Sync(ref _noise);
         }
     }
 }
