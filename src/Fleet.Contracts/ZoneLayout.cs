@@ -1,3 +1,4 @@
+using Fleet.Core.Batteries;
 using Fleet.Forecasting;
 using Orleans.Concurrency;
 
@@ -10,7 +11,14 @@ internal sealed record ZoneLayout(string Clock, IReadOnlyList<ForecastDefinition
     public static ZoneLayout Of(string fleet, string zone, IReadOnlyList<ForecastDefinition> forecasts, IEnumerable<BatteryAssignment> batteries) => new(
         GrainKeys.Clock(fleet, zone),
         forecasts,
-        [.. batteries.OrderBy(battery => (battery.Advice.Forecast, battery.Advice.Advice)).Chunk(ShardDefinition.MaxBatteries).Select(chunk => new ShardDefinition(fleet, chunk))]);
+        [.. batteries
+            .OrderBy(battery => (battery.Advice.Forecast, battery.Advice.Advice, battery.Group, Likeness(battery.Definition.Spec)))
+            .Chunk(ShardDefinition.MaxBatteries)
+            .Select(chunk => new ShardDefinition(fleet, chunk))]);
+
+    /// <summary>Batteries near each other in this order trade at much the same ticks. Stepped one after another, they let the processor predict their branches.</summary>
+    public static (int, int, double) Likeness(BatterySpec battery) =>
+        ((int)(50 * battery.ChargeEfficiency * battery.DischargeEfficiency), (int)battery.DischargeCostPerMwh, battery.UsableMwh / battery.DischargePowerMw);
 
     public IMarketClockGrain GetClock(IGrainFactory grains) => grains.GetGrain<IMarketClockGrain>(Clock);
 

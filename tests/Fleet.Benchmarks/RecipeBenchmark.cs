@@ -26,7 +26,6 @@ internal sealed class RecipeBenchmark : IBenchmark
         ("default", Recipe.Default),
         ("hindsight labels only", Recipe.Default with { Rounds = 1 }),
         ("no focus on decisions", Recipe.Default with { UnfocusedWeight = 1 }),
-        ("no recency", Recipe.Default with { Recency = 1 }),
         ("one network", Recipe.Default with { Networks = [[64]] }),
     ];
 

@@ -24,9 +24,6 @@ internal sealed record Recipe
     /// <summary>Divided by the years of history, since less of it is easier to learn by heart.</summary>
     public float WeightDecayForOneYear { get; init; } = 0.3f;
 
-    /// <summary>Rows are drawn at a place u^this along the training period, for uniform u; below 1 it favours the recent.</summary>
-    public double Recency { get; init; } = 0.7;
-
     /// <summary>See <see cref="Labels.FromTrading"/>.</summary>
     public double TrustPerFiveMinutes { get; init; } = 0.05;
 

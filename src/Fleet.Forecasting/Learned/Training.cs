@@ -61,8 +61,7 @@ internal sealed class Training(TrainingSet set, Recipe recipe, KeyedRandom rando
         {
             for (int index = 0; index < rows.Length; index++)
             {
-                double place = Math.Pow(draws.Uniform(((long)batch * rows.Length) + index), recipe.Recency);
-                rows[index] = set.Learnable[Math.Min((int)(place * set.Learnable.Length), set.Learnable.Length - 1)];
+                rows[index] = set.Learnable[(int)(draws.Uniform(((long)batch * rows.Length) + index) * set.Learnable.Length)];
             }
 
             for (int index = 0; index < rows.Length; index++)

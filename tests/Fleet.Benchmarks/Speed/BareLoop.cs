@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Fleet.Contracts;
 using Fleet.Core.Advice;
 using Fleet.Core.Batteries;
 using Fleet.Core.Ticks;
@@ -38,8 +39,11 @@ internal static class BareLoop
     {
         private readonly LocalCalendar _calendar = new(zone.Market.Grid);
         private readonly SharedForecast[] _forecasts = [.. zone.Forecasts.Select(forecast => new SharedForecast(forecast.Definition))];
-        private readonly Battery[] _batteries = [.. zone.Batteries.Select(battery => new Battery(
-            fleet.Scenario.Batteries[battery.Index].Definition, battery.Policy, zone.Market.Grid, zone.Forecasts[battery.Advice.Forecast].Definition.Model.Segments))];
+
+        // In the shards' order, which is the quicker one.
+        private readonly (Battery Battery, AdviceHandle Advice)[] _batteries = [.. zone.Lay(fleet.Scenario, "bare", fleet.Scenario.Groups, new HashSet<int>()).Shards
+            .SelectMany(shard => shard.Batteries)
+            .Select(battery => (new Battery(battery.Definition, battery.Policy, battery.Grid, battery.Segments), battery.Advice))];
 
         private TickBlock? _ticks;
         private AdviceBlock[][] _advice = [];
@@ -53,6 +57,6 @@ internal static class BareLoop
         }
 
         public void Step(ParallelOptions parallel) => Parallel.For(0, _batteries.Length, parallel, index =>
-            _batteries[index].Run(_ticks!, _advice[zone.Batteries[index].Advice.Forecast][zone.Batteries[index].Advice.Advice]));
+            _batteries[index].Battery.Run(_ticks!, _advice[_batteries[index].Advice.Forecast][_batteries[index].Advice.Advice]));
     }
 }
