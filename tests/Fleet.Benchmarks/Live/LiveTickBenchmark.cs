@@ -30,7 +30,7 @@ internal sealed class LiveTickBenchmark : IBenchmark
             ticks.Add(await SecondsAsync(fleet.TickAsync));
         }
 
-        (double median, double peer) = (ticks.Order().ElementAt(Ticks / 2), BareWriteSeconds(fleet.Folder.PathOf("peer.db"), batteries));
+        (double median, double peer) = (ticks.Median(seconds => seconds), BareWriteSeconds(fleet.Folder.PathOf("peer.db"), batteries));
         Print($"tick: median {median:0.000} s, first {ticks[0]:0.000} s, slowest of the rest {ticks.Skip(1).Max():0.000} s; bare SQLite {peer:0.000} s; ratio {median / peer:0.0}");
         await QueryAsync(fleet, "first queries");
         await QueryAsync(fleet, "queries between ticks");

@@ -18,13 +18,16 @@ internal sealed class SpeedBenchmark : IBenchmark
     private const double YearSteps = 10_000 * 105_120.0;
 
     private string _scenario = "";
-    private Task<TimedRun>? _year;
 
     public string Name => "speed";
 
     public string Summary => "[SCENARIO.yaml] [PART…]: speed and memory, by default of scenarios/large.yaml. The parts are loop, block, highs, start, years, 100k, million and silos.";
 
-    private Task<TimedRun> Year => _year ??= TimedRun.SimulateAsync(_scenario, "--no-optimum");
+    private Task<YearRound[]> Years => field ??= Rounds.RunAsync(5, async _ =>
+    {
+        (double forecasts, double steps) = BareLoop.Run(await PrepareAsync(_scenario), Environment.ProcessorCount);
+        return new YearRound(await TimedRun.SimulateAsync(_scenario, "--no-optimum"), forecasts, steps);
+    });
 
     private ScenarioZone FirstZone => field ??= ScenarioReader.ReadFile(_scenario).Zones[0];
 
@@ -58,30 +61,22 @@ internal sealed class SpeedBenchmark : IBenchmark
     // The first tries run code that is not yet optimised.
     private static double Least(int tries, Func<double> seconds) => Enumerable.Range(0, tries).Min(_ => seconds());
 
-    private static async Task<double> MedianSecondsAsync(Func<Task<TimedRun>> run)
-    {
-        List<double> seconds = [];
-        while (seconds.Count < 5)
-        {
-            seconds.Add((await run()).WallSeconds);
-        }
-
-        return seconds.Order().ElementAt(2);
-    }
+    private static async Task<double> MedianSecondsAsync(Func<Task<TimedRun>> run) => (await Rounds.RunAsync(5, _ => run())).Median(round => round.WallSeconds);
 
     private string EndAfter(int days) => $"period.to={TimeText.Utc(FirstZone.From.AddDays(days))}";
 
     private async Task<string> LoopAsync()
     {
-        (double forecasts, double steps) = BareLoop.Run(await PrepareAsync(_scenario), Environment.ProcessorCount);
-        TimedRun year = await Year;
-        return $"10,000 battery-years: {year.SimulateSeconds:0.0} s and {year.PeakGigabytes:0.00} GB. Bare loop: {steps:0.0} s of steps and {forecasts:0.0} s of forecasts. "
-            + $"Grains reach {(steps + forecasts) / year.SimulateSeconds:0%} of its speed, or {steps / year.SimulateSeconds:0%} of its steps' alone.";
+        YearRound[] rounds = await Years;
+        return $"10,000 battery-years: {rounds.Spread(round => round.Seconds, "0.0")} s and {rounds.Max(round => round.Grains.PeakGigabytes):0.00} GB. "
+            + $"Bare loop: {rounds.Spread(round => round.BareSteps, "0.0")} s of steps and {rounds.Median(round => round.BareForecasts):0.0} s of forecasts. "
+            + $"Grains reach {rounds.Spread(round => (round.BareSteps + round.BareForecasts) / round.Seconds, "0%")} of its speed, "
+            + $"or {rounds.Median(round => round.BareSteps / round.Seconds):0%} of its steps' alone.";
     }
 
     private async Task<string> BlockAsync()
     {
-        double perSecond = YearSteps / (await Year).SimulateSeconds;
+        double perSecond = YearSteps / (await Years).Median(round => round.Seconds);
         double singly = 10_000 * 576 / (await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--block", "1", "--set", EndAfter(days: 2))).SimulateSeconds;
         return $"{perSecond / 1e6:0} million steps a second, against {singly / 1e6:0.00} million with --block 1 over two days: {perSecond / singly:0} times.";
     }
@@ -97,7 +92,7 @@ internal sealed class SpeedBenchmark : IBenchmark
             profit = Optimum.Solve(battery, prices.Step, prices.Prices.Span);
             return Stopwatch.GetElapsedTime(start).TotalSeconds;
         });
-        double yearSeconds = Least(3, () =>
+        double yearSeconds = Least(10, () =>
         {
             (double forecasts, double steps) = BareLoop.Run(fleet, threads: 1);
             return forecasts + steps;
@@ -131,13 +126,18 @@ internal sealed class SpeedBenchmark : IBenchmark
 
     private async Task<string> LargeAsync()
     {
-        (TimedRun small, TimedRun large) = (await Year, await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--set", "defaults.count=25000"));
-        return $"100,000 battery-years: {large.SimulateSeconds:0.0} s and {large.PeakGigabytes:0.00} GB, {large.SimulateSeconds / small.SimulateSeconds:0.0} times as long as 10,000.";
+        (double small, TimedRun large) = ((await Years).Median(round => round.Seconds), await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--set", "defaults.count=25000"));
+        return $"100,000 battery-years: {large.SimulateSeconds:0.0} s and {large.PeakGigabytes:0.00} GB, {large.SimulateSeconds / small:0.0} times as long as 10,000.";
     }
 
     private async Task<string> MillionAsync()
     {
         TimedRun run = await TimedRun.SimulateAsync(_scenario, "--no-optimum", "--set", "defaults.count=250000", "--set", EndAfter(days: 7));
         return $"A million batteries for a week: {run.SimulateSeconds:0} s to simulate, {run.WallSeconds:0} s in all, {run.PeakGigabytes:0.0} GB.";
+    }
+
+    private sealed record YearRound(TimedRun Grains, double BareForecasts, double BareSteps)
+    {
+        public double Seconds => Grains.SimulateSeconds;
     }
 }

@@ -36,12 +36,12 @@ internal sealed class DashboardBenchmark : IBenchmark
             }
         }
 
-        double tick = rounds.Select(round => round.Tick).Order().ElementAt(Repeats / 2);
+        double tick = rounds.Median(round => round.Tick);
         Print($"tick: median {tick:0.00} s; {(await Scrape.OfAsync(fleet.Api)).Series.Count} series");
         foreach ((int index, string query) in Queries.Index())
         {
             double[] times = [.. rounds.Select(round => round.Queries[index])];
-            double median = times.Order().ElementAt(Repeats / 2);
+            double median = times.Median(seconds => seconds);
             Print($"{query,-44} median {1000 * median,4:0} ms ({median / tick:0.000} of a tick), first {1000 * times[0],4:0} ms, slowest of the rest {1000 * times.Skip(1).Max(),4:0} ms");
         }
     }
