@@ -13,9 +13,9 @@ internal static class FetchCommand
     public static Command Create()
     {
         Argument<string> source = new("SOURCE") { Description = "nyiso, caiso, ercot, aemo or entsoe." };
-        Option<string> from = new("--from") { Description = "The first day, on the market's clock (2023-01-01), or a time with an offset.", Required = true };
-        Option<string> to = new("--to") { Description = "The day after the last, or a time with an offset. By default, up to the newest price." };
-        Option<string> baseUrl = new("--base-url") { Description = "A server to ask in place of the market's own." };
+        Option<string> from = new("--from") { Description = "The first day, on the market's clock (2023-01-01), or a time with an offset.", HelpName = "DAY", Required = true };
+        Option<string> to = new("--to") { Description = "The day after the last, or a time with an offset. By default, up to the newest price.", HelpName = "DAY" };
+        Option<string> baseUrl = new("--base-url") { Description = "A server to ask in place of the market's own.", HelpName = "URL" };
         Command command = new("fetch", "Downloads a market's history into the cache, and prints it as time,price.") { source, from, to };
         SeriesOptions series = new(command);
         SeriesOutput output = new(command);

@@ -13,7 +13,7 @@ namespace Fleet.Cli.Prices;
 /// <summary>Writes a series as <c>time,price</c>, to standard output or a file. A gap is an absent row.</summary>
 internal sealed class SeriesOutput
 {
-    private readonly Option<string> _out = new("--out") { Description = "A file to write in place of standard output. One that ends in .gz is packed." };
+    private readonly Option<string> _out = new("--out", "-o") { Description = "A file to write in place of standard output. One that ends in .gz is packed.", HelpName = "FILE" };
 
     public SeriesOutput(Command command) => command.Add(_out);
 
