@@ -75,6 +75,10 @@ public sealed class YamlTests
     }
 
     [Fact]
+    public void A_malformed_tag_is_refused_with_its_line() =>
+        Assert.Matches("line 5.*starts with ! in quotes", Assert.Throws<BadInputException>(() => Read(Head + "defaults: { efficiency: { uniform: [0.8,!!9] } }")).Message);
+
+    [Fact]
     public void A_damaged_scenario_is_read_or_refused_and_never_crashes()
     {
         string text = Head + """

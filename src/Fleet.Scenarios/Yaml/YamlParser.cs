@@ -40,9 +40,9 @@ internal sealed class YamlParser
         {
             return reader.ReadDocument();
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException)
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            // YamlDotNet reports some unclosed brackets as an invalid operation, and some tabs with no position.
+            // YamlDotNet reports some unclosed brackets as an invalid operation, a malformed tag as a bad argument, and some tabs with no position.
             Mark mark = error is YamlException { Start.Index: > 0 } known ? known.Start : reader._parser.Current?.End ?? Mark.Empty;
             throw reader.At(mark).Place.Error($"This is not valid YAML. {Explain(error, text, (int)mark.Line)}", error);
         }
@@ -54,6 +54,7 @@ internal sealed class YamlParser
         return near.Any(written => written.TrimStart(' ').StartsWith('\t')) ? "Indent with spaces, not tabs."
             : near.Any(written => written.Contains('"') && written.Contains('\\')) ? "A backslash inside double quotes starts an escape: write paths with / or in single quotes."
             : error is YamlException ? $"{error.Message.TrimEnd('.')}. Check the indentation, brackets and quotes."
+            : error is ArgumentException ? "Put a value that starts with ! in quotes."
             : "Check that each bracket is closed.";
     }
 
