@@ -14,7 +14,7 @@ namespace Fleet.Cli.Models;
 
 internal sealed class ScoreCommand : Command
 {
-    private readonly Argument<string> _scenario = new("SCENARIO") { Description = "The scenario's YAML file." };
+    private readonly Argument<string> _scenario = CommonOptions.Scenario();
     private readonly Option<string> _out = new("--out", "-o") { Description = "Also writes the scores, whole and by month, as CSV.", HelpName = "FILE" };
     private readonly Option<string> _battery = new("--battery") { Description = "The battery, or the group whose first battery, trades on each forecast. Default: the first.", HelpName = "ID" };
     private readonly Option<string[]> _zones = new("--zone") { Description = "A zone to score in, in place of all. May repeat.", HelpName = "NAME" };

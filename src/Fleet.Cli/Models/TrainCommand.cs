@@ -14,7 +14,7 @@ namespace Fleet.Cli.Models;
 
 internal sealed class TrainCommand : Command
 {
-    private readonly Argument<string> _scenario = new("SCENARIO") { Description = "The scenario's YAML file." };
+    private readonly Argument<string> _scenario = CommonOptions.Scenario();
     private readonly Option<string> _out = new("--out", "-o") { Description = "The model file to write.", HelpName = "FILE" };
     private readonly Option<string> _dataset = new("--export-dataset") { Description = "Writes windows and hindsight labels as NumPy's .npz, for an ONNX model to learn from.", HelpName = "FILE" };
     private readonly Option<string> _battery = new("--battery") { Description = "The battery or group whose ratings and lead to train for. Default: the first.", HelpName = "ID" };

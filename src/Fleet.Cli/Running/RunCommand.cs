@@ -15,7 +15,7 @@ namespace Fleet.Cli.Running;
 
 internal sealed class RunCommand : Command
 {
-    private readonly Argument<string> _scenario = new("SCENARIO") { Description = "The scenario's YAML file." };
+    private readonly Argument<string> _scenario = CommonOptions.Scenario();
     private readonly Option<string> _out = CommonOptions.Out();
     private readonly Option<string[]> _set = CommonOptions.Set();
     private readonly Option<string[]> _trace = new("--trace") { Description = "A battery to write to trace.csv, in place of the first. May repeat.", HelpName = "ID|all" };

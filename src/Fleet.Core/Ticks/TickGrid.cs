@@ -9,6 +9,9 @@ namespace Fleet.Core.Ticks;
 /// <param name="DayAheadTimeZone">The market's clock for that time and for "tomorrow", where it is not the zone's own.</param>
 internal sealed record TickGrid(DateTimeOffset Start, TimeSpan Step, string TimeZone, TimeSpan DayAheadPublishedAt, long? EndTick = null, string? DayAheadTimeZone = null)
 {
+    /// <summary>When day-ahead prices are taken to appear, where nothing says.</summary>
+    public static TimeSpan UsualPublication { get; } = TimeSpan.FromHours(15);
+
     public DateTimeOffset TimeAt(long tick) => Start.AddTicks(tick * Step.Ticks);
 
     /// <summary>The first tick that starts at or after <paramref name="time"/>.</summary>

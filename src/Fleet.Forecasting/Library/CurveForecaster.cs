@@ -34,7 +34,7 @@ public sealed class CurveForecaster
         ArgumentNullException.ThrowIfNull(ratings);
         ArgumentRules.Prices(dayAheadPricesPerMwh, nameof(dayAheadPricesPerMwh));
         DateTimeZone clock = DateTimeZoneProviders.Tzdb.GetZoneOrNull(timeZone) ?? throw new ArgumentException($"'{timeZone}' is not in the tz database.", nameof(timeZone));
-        TickGrid grid = new(start.ToUniversalTime(), ArgumentRules.Step(step), clock.Id, (publishedAt ?? new TimeOnly(15, 0)).ToTimeSpan());
+        TickGrid grid = new(start.ToUniversalTime(), ArgumentRules.Step(step), clock.Id, publishedAt?.ToTimeSpan() ?? TickGrid.UsualPublication);
         return new CurveForecaster(new DayAheadModel(), new ForecastTarget(grid, BatteryClass.Of(ratings.ToSpec())), dayAheadPricesPerMwh.ToArray());
     }
 

@@ -14,8 +14,6 @@ namespace Fleet.Simulation.Preparation;
 /// <param name="isLive">The period's real-time prices will come from a feed, so the files need not hold them and are not read for them.</param>
 internal sealed class MarketLoader(Scenario scenario, ScenarioZone zone, IReadOnlyList<ScenarioForecaster> forecasters, bool isLive, RunObserver observer)
 {
-    private static readonly TimeSpan UsualPublication = TimeSpan.FromHours(15);
-
     public async Task<ZoneMarket> LoadAsync(CancellationToken cancellation)
     {
         DateTimeOffset end = zone.To ?? (isLive ? zone.From.AddYears(1) : throw scenario.PeriodPlace.Error("A simulation needs an end. Add `to`."));
@@ -112,7 +110,7 @@ internal sealed class MarketLoader(Scenario scenario, ScenarioZone zone, IReadOn
             throw scenario.PeriodPlace.Error($"The period is not a whole number of zone {zone.Name}'s {TimeText.Duration(step)} intervals. Move `to`, or set `step`.");
         }
 
-        TickGrid grid = new(zone.From, step, zone.TimeZone.Id, UsualPublication, (zone.To - zone.From)?.Ticks / step.Ticks);
+        TickGrid grid = new(zone.From, step, zone.TimeZone.Id, TickGrid.UsualPublication, (zone.To - zone.From)?.Ticks / step.Ticks);
         return (zone.PublishedAt, source) switch
         {
             ({ } written, _) => grid with { DayAheadPublishedAt = TimeSpan.FromTicks(written.TickOfDay) },
